@@ -15,7 +15,10 @@ public final class Cache {
   /** What {@link #miss} returns for an object that was not kept. */
   public static final int NO_SLOT = -1;
 
-  /** Told when the policy evicts an object, while its slot can still be read. */
+  /**
+   * Told when the policy evicts an object, while its slot can still be read. One that is evicted
+   * within its own miss is not reported, since the owner was never given its slot.
+   */
   @FunctionalInterface
   public interface EvictionListener {
     void onEvict(int slot, int tag);
@@ -38,6 +41,10 @@ public final class Cache {
 
   private int slotsMade;
   private int firstFree = NO_SLOT;
+
+  /** The object of the current miss, and the same only until it is inserted. */
+  private int missed = NO_SLOT;
+
   private int newcomer = NO_SLOT;
   private int objects;
   private long usedBytes;
@@ -105,8 +112,10 @@ public final class Cache {
     words[slot * WORDS + SIZE] = sizeBytes;
     words[slot * WORDS + KEY] = key;
     words[slot * WORDS + DISTANCE_AND_TAG] = (long) distance << 32 | Integer.toUnsignedLong(tag);
+    missed = slot;
     newcomer = slot;
     policy.onMiss(slot);
+    missed = NO_SLOT;
     if (newcomer == slot) {
       newcomer = NO_SLOT;
       freeSlot(slot);
@@ -118,6 +127,10 @@ public final class Cache {
   public void remove(int slot) {
     long sizeBytes = cachedSizeBytes(slot);
     policy.onRemove(slot);
+    if (words[slot * WORDS + SIZE] == 0) {
+      throw new IllegalStateException(
+          "the policy evicted an object that was already being removed");
+    }
     release(slot, sizeBytes);
   }
 
@@ -244,7 +257,9 @@ public final class Cache {
     @Override
     public void evict(int slot) {
       long sizeBytes = cachedSizeBytes(slot);
-      listener.onEvict(slot, (int) words[slot * WORDS + DISTANCE_AND_TAG]);
+      if (slot != missed) {
+        listener.onEvict(slot, (int) words[slot * WORDS + DISTANCE_AND_TAG]);
+      }
       release(slot, sizeBytes);
     }
   }

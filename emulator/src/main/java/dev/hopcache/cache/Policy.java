@@ -19,7 +19,9 @@ public interface Policy {
    */
   void onMiss(int slot);
 
-  /** A cached object is leaving for a reason other than this policy's own eviction. */
+  /**
+   * A cached object is leaving for a reason other than eviction. Forget it, but do not evict it.
+   */
   void onRemove(int slot);
 
   /** An object larger than the whole cache was requested. */

@@ -78,4 +78,42 @@ class CacheTest {
       }
     }
   }
+
+  @Test
+  void anObjectEvictedWithinItsOwnMissIsOnlyRefused() {
+    List<Integer> evicted = new ArrayList<>();
+    Cache cache =
+        new Cache(
+            10,
+            store -> new OnMiss(((IntConsumer) store::insert).andThen(store::evict)),
+            1,
+            (slot, tag) -> evicted.add(tag));
+
+    assertThat(cache.miss(1, 6, 1, 0)).isEqualTo(Cache.NO_SLOT);
+    assertThat(evicted).isEmpty();
+    assertThat(cache.usedBytes()).isZero();
+  }
+
+  @Test
+  void aPolicyCannotFreeAnObjectsSpaceTwice() {
+    record EvictsOnRemove(Store store) implements Policy {
+      @Override
+      public void onHit(int slot) {}
+
+      @Override
+      public void onMiss(int slot) {
+        store.insert(slot);
+      }
+
+      @Override
+      public void onRemove(int slot) {
+        store.evict(slot);
+      }
+    }
+    Cache cache = new Cache(10, EvictsOnRemove::new, 1, (slot, tag) -> {});
+    int slot = cache.miss(1, 6, 1, 0);
+
+    assertThatThrownBy(() -> cache.remove(slot)).hasMessageContaining("already being removed");
+    assertThat(cache.usedBytes()).isZero();
+  }
 }

@@ -30,13 +30,23 @@ class PolicyContractTest {
     return Policies.specs();
   }
 
+  /** With periods so short that a run meets many new layouts. */
+  static Stream<String> specsWithRefits() {
+    return Stream.concat(
+        specs().stream(),
+        Stream.of(
+            "clru:every=50:window=100",
+            "clru:every=20:window=100:by=mlp:goal=bytes",
+            "clru:every=500:window=300:by=tuner"));
+  }
+
   /** Caffeine draws from a generator that cannot be seeded. */
   static Stream<String> seededSpecs() {
-    return specs().stream().filter(spec -> !spec.equals("caffeine"));
+    return specsWithRefits().filter(spec -> !spec.equals("caffeine"));
   }
 
   @ParameterizedTest
-  @MethodSource("specs")
+  @MethodSource("specsWithRefits")
   void staysWithinAnyCapacityWhileObjectsAreRemovedFromOutside(String spec) {
     for (long capacity : new long[] {0, 1, 2, 99, 1000, 20_000, 1L << 33, ByteSize.MAX_BYTES}) {
       run(online(spec), capacity, capacity > 1 << 20 ? 1L << 23 : 1);
@@ -103,7 +113,13 @@ class PolicyContractTest {
             .limit(OBJECTS)
             .toArray();
     Map<Integer, Integer> slots = new TreeMap<>();
-    Cache cache = new Cache(capacity, factory, 7, (slot, object) -> slots.remove(object, slot));
+    Cache cache =
+        new Cache(
+            capacity,
+            factory,
+            7,
+            (slot, object) ->
+                assertThat(slots.remove(object)).as("the victim's slot").isEqualTo(slot));
     BitSet hits = new BitSet();
     for (int now = 0; now < REQUESTS; now++) {
       cache.advanceTo(now / 10.0);
@@ -127,6 +143,7 @@ class PolicyContractTest {
             .isLessThanOrEqualTo(capacity);
       }
     }
+    assertThat(cache.policyState()).doesNotContainKey("lastFailure");
     return hits;
   }
 }
