@@ -27,12 +27,19 @@ final class Absentees {
 
   private int count;
 
+  /** The buckets from this word on are in the model's census, which must follow their changes. */
+  private int firstCounted = words.length;
+
   Absentees(ReturnModel model) {
     this.model = model;
   }
 
   int count() {
     return count;
+  }
+
+  int capacity() {
+    return words.length / 2;
   }
 
   /** The key's entry, or {@link #NONE}. */
@@ -53,6 +60,7 @@ final class Absentees {
 
   /** Frees the entry and returns its visit. */
   long take(int entry) {
+    countWait(entry, -1);
     long visit = words[entry + 1];
     words[entry + 1] = 0;
     count--;
@@ -69,17 +77,19 @@ final class Absentees {
     }
     words[entry] = hash | Float.floatToRawIntBits(meanGap) >>> GAP_SHIFT;
     words[entry + 1] = visit;
+    countWait(entry, 1);
     count++;
   }
 
   /** Doubles the table if it is half full and below its limit for a cache of so many objects. */
   void growFor(int cachedObjects) {
-    int entries = words.length / 2;
+    int entries = capacity();
     if (count > entries / 2
         && entries < MAX_LIMIT_ENTRIES
         && entries < Math.max(MIN_LIMIT_ENTRIES, ENTRIES_PER_CACHED_OBJECT * cachedObjects)) {
       long[] old = words;
       words = new long[2 * old.length];
+      firstCounted *= 2;
       for (int from = 0; from < old.length; from += 2) {
         if (old[from + 1] != 0) {
           int to = freeEntry(old[from]);
@@ -90,12 +100,24 @@ final class Absentees {
     }
   }
 
-  void addOpenWaits(long now) {
-    for (int entry = 0; entry < words.length; entry += 2) {
-      long visit = words[entry + 1];
-      if (visit != 0) {
-        model.table(Visit.row(visit)).addOpenWait(Visit.age(visit, now));
+  void startCensus() {
+    firstCounted = words.length;
+  }
+
+  /** Goes on with the census until at most so many entries are left to count. */
+  void countAllBut(long entries) {
+    int end = firstCounted;
+    if (2 * entries < end) {
+      firstCounted = (int) (2 * entries) & -BUCKET_WORDS;
+      for (int entry = firstCounted; entry < end; entry += 2) {
+        countWait(entry, 1);
       }
+    }
+  }
+
+  private void countWait(int entry, int times) {
+    if (entry >= firstCounted && words[entry + 1] != 0) {
+      model.addOpenWait(words[entry + 1], times);
     }
   }
 

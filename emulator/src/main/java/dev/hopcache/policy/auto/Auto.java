@@ -22,7 +22,7 @@ public final class Auto implements Policy {
           List.of(new PolicyType.Setting("goal", "hits|bytes", "the rate to raise (default hits)")),
           spec -> {
             Goal goal = spec.choice("goal", List.of(Goal.values()));
-            return store -> new Auto(store, goal);
+            return store -> new Auto(store, goal, Auto.CENSUS_PACE);
           });
 
   private static final long MIN_FIT_INTERVAL = 50;
@@ -31,23 +31,30 @@ public final class Auto implements Policy {
   /** A fit visits every known object, so fits are spaced to cost at most this many per request. */
   private static final int VISITS_PER_REQUEST = 8;
 
+  /** The last requests before a fit share those visits, so many each, so that none waits long. */
+  private static final int CENSUS_PACE = 256;
+
   private static final long MAX_HALF_LIFE_IN_FITS = 32;
   private static final float NOVELTY_REQUESTS = 8;
 
   private final Store store;
   private final Goal goal;
+  private final long censusPace;
   private final ReturnModel model = new ReturnModel();
   private final Residents residents = new Residents(model);
   private final Absentees absentees = new Absentees(model);
   private final IntArrayList victims = new IntArrayList();
   private float noveltyShare;
   private long nextFit;
+  private long censusStart;
 
   // What is known of the current request's object.
   private long visit;
   private float meanGap;
 
-  private Auto(Store store, Goal goal) {
+  /** The pace, in objects for each request, changes no decision. */
+  Auto(Store store, Goal goal, int censusPace) {
+    this.censusPace = censusPace;
     this.store = store;
     this.goal = goal;
   }
@@ -73,8 +80,7 @@ public final class Auto implements Policy {
     }
     if (makeRoom(slot, now)) {
       store.insert(slot);
-      residents.add(slot, store.random());
-      residents.set(slot, visit, meanGap, weight(slot));
+      residents.add(slot, visit, meanGap, weight(slot), store.random());
       residents.consider(slot, now);
     } else {
       absentees.add(store.key(slot), visit, meanGap, now);
@@ -103,10 +109,28 @@ public final class Auto implements Policy {
 
   private long beginRequest() {
     long now = store.requestNumber();
-    if (now >= nextFit) {
-      fit(now);
+    if (now >= censusStart) {
+      advanceCensus(now);
     }
     return now;
+  }
+
+  private void advanceCensus(long now) {
+    if (now > nextFit) {
+      startCensus(now); // its request was for an oversized object, so the ages counted are too low
+    }
+    residents.countAllBut((nextFit - now) * censusPace);
+    absentees.countAllBut((nextFit - now) * censusPace);
+    if (now == nextFit) {
+      fit(now);
+    }
+  }
+
+  private void startCensus(long fitAt) {
+    nextFit = fitAt;
+    model.startCensus(fitAt);
+    residents.startCensus();
+    absentees.startCensus();
   }
 
   private void fit(long now) {
@@ -114,10 +138,11 @@ public final class Auto implements Policy {
         Math.max(
             USUAL_FIT_INTERVAL,
             ((long) residents.count() + absentees.count()) / VISITS_PER_REQUEST);
-    nextFit = now + Math.max(MIN_FIT_INTERVAL, Math.min(longest, now / 32));
-    residents.addOpenWaits(now);
-    absentees.addOpenWaits(now);
-    model.fit(now, (double) Math.min(1000 + now / 4, MAX_HALF_LIFE_IN_FITS * longest), nextFit);
+    long next = now + Math.max(MIN_FIT_INTERVAL, Math.min(longest, now / 32));
+    model.fit(now, (double) Math.min(1000 + now / 4, MAX_HALF_LIFE_IN_FITS * longest), next);
+    startCensus(next);
+    // Early enough for tables that double meanwhile.
+    censusStart = next - 2L * Math.max(residents.count(), absentees.capacity()) / censusPace;
   }
 
   private void recordReturn(long last, float lastMeanGap, long now) {

@@ -43,10 +43,16 @@ final class LifeTable {
     partialWaiting[step] += (double) age - Ages.start(step);
   }
 
-  void addOpenWait(long age) {
+  /** Adds a wait to the coming census, or with −1 takes it back. Whole numbers add up exactly. */
+  void addOpenWait(long age, int times) {
     int step = Ages.step(age);
-    openWaits[step]++;
-    openPartialWaiting[step] += (double) age - Ages.start(step);
+    openWaits[step] += times;
+    openPartialWaiting[step] += times * ((double) age - Ages.start(step));
+  }
+
+  void clearOpenWaits() {
+    Arrays.fill(openWaits, 0);
+    Arrays.fill(openPartialWaiting, 0);
   }
 
   /** Adds the waiting since the last census to the evidence, then lets all of it fade. */

@@ -28,6 +28,9 @@ final class Residents {
   private int listed;
   private int hand;
 
+  /** The positions from here on are in the model's census, which must follow their changes. */
+  private int firstCounted = Integer.MAX_VALUE;
+
   Residents(ReturnModel model) {
     this.model = model;
   }
@@ -44,23 +47,25 @@ final class Residents {
     return Float.intBitsToFloat((int) (pool.word(pool.positionOf(slot), GAP_AND_WEIGHT) >>> 32));
   }
 
-  void add(int slot, RandomGenerator random) {
-    pool.add(slot, random);
+  void add(int slot, long visit, float meanGap, float weight, RandomGenerator random) {
+    int position = pool.add(slot, random);
+    recountMoved(position, pool.count() - 1);
+    write(position, visit, meanGap, weight);
   }
 
   /** An infinite weight keeps the object off the shortlist. */
   void set(int slot, long visit, float meanGap, float weight) {
     int position = pool.positionOf(slot);
-    pool.setWord(position, VISIT, visit);
-    pool.setWord(
-        position,
-        GAP_AND_WEIGHT,
-        (long) Float.floatToRawIntBits(meanGap) << 32 | Float.floatToRawIntBits(weight));
+    count(position, -1);
+    write(position, visit, meanGap, weight);
   }
 
   void remove(int slot) {
     unlist(slot);
+    int position = pool.positionOf(slot);
+    count(position, -1);
     pool.remove(slot);
+    recountMoved(pool.count(), position);
   }
 
   /** Brings the shortlist's worths up to date. */
@@ -100,10 +105,40 @@ final class Residents {
     return slot;
   }
 
-  void addOpenWaits(long now) {
-    for (int position = 0; position < pool.count(); position++) {
-      long visit = pool.word(position, VISIT);
-      model.table(Visit.row(visit)).addOpenWait(Visit.age(visit, now));
+  void startCensus() {
+    firstCounted = Integer.MAX_VALUE;
+  }
+
+  /** Goes on with the census until at most so many objects are left to count. */
+  void countAllBut(long objects) {
+    int end = Math.min(firstCounted, pool.count());
+    if (objects < end) {
+      firstCounted = (int) objects;
+      for (int position = firstCounted; position < end; position++) {
+        count(position, 1);
+      }
+    }
+  }
+
+  private void write(int position, long visit, float meanGap, float weight) {
+    pool.setWord(position, VISIT, visit);
+    pool.setWord(
+        position,
+        GAP_AND_WEIGHT,
+        (long) Float.floatToRawIntBits(meanGap) << 32 | Float.floatToRawIntBits(weight));
+    count(position, 1);
+  }
+
+  private void count(int position, int times) {
+    if (position >= firstCounted) {
+      model.addOpenWait(pool.word(position, VISIT), times);
+    }
+  }
+
+  /** The pool has moved an object, perhaps into the counted positions or out of them. */
+  private void recountMoved(int from, int to) {
+    if ((from >= firstCounted) != (to >= firstCounted)) {
+      model.addOpenWait(pool.word(to, VISIT), to >= firstCounted ? 1 : -1);
     }
   }
 

@@ -28,6 +28,7 @@ final class ReturnModel {
   private float[] densities = {};
   private int steps;
   private long lastFit;
+  private long censusTime;
 
   /** Expected hits per request of waiting, for an object of this row and age. */
   float density(int row, long age) {
@@ -46,12 +47,23 @@ final class ReturnModel {
     return rows[habitCode] - 1;
   }
 
+  /** Begins to count the waits that will be open at this time, in place of any counted so far. */
+  void startCensus(long time) {
+    censusTime = time;
+    tables.forEach(LifeTable::clearOpenWaits);
+  }
+
+  /** Adds the wait since a visit to the census, or with −1 takes it back. */
+  void addOpenWait(long visit, int times) {
+    table(Visit.row(visit)).addOpenWait(Visit.age(visit, censusTime), times);
+  }
+
   int habits() {
     return tables.size();
   }
 
   /**
-   * Fits the model anew. Every wait that is still open must have been added to its table.
+   * Fits the model anew. Every wait that is still open must be in the census.
    *
    * @param halfLife of evidence, in requests; that about an old age lasts at least twice that age
    * @param horizon no object will be older than this before the next fit
