@@ -79,7 +79,7 @@ final class FitCommand extends Subcommand {
       Histogram sizesBytes = RequestSizes.of(progress.tracking("reading", reader));
       Hyperexponential mixture = ExpectationMaximization.fit(sizesBytes, phases);
       SizeClasses layout =
-          predictor == null ? SizeClasses.of(mixture) : predictor.predict(sizesBytes);
+          predictor == null ? SizeClasses.of(mixture, sizesBytes) : predictor.predict(sizesBytes);
       report = new FitReport(reader.summary(), sizesBytes, mixture, layout, predictor != null);
     }
     if (out != null) {

@@ -21,7 +21,7 @@ public record SizeClasses(
 
   /** The classes of an EM fit to these request sizes. */
   public static SizeClasses fit(Histogram sizesBytes, int phases) {
-    return of(ExpectationMaximization.fit(sizesBytes, phases));
+    return of(ExpectationMaximization.fit(sizesBytes, phases), sizesBytes);
   }
 
   /**
@@ -29,10 +29,28 @@ public record SizeClasses(
    * and Celik). Their closed form for the boundaries holds only while every phase wins somewhere.
    */
   public static SizeClasses of(Hyperexponential mixture) {
-    List<Long> boundaries = envelope(mergeEqual(mixture.phases()));
+    return of(mixture, envelope(mergeEqual(mixture.phases())));
+  }
+
+  /** The same, but a class that holds none of these sizes joins its neighbour, not to lie idle. */
+  public static SizeClasses of(Hyperexponential mixture, Histogram sizesBytes) {
+    Histogram.Points sizes = sizesBytes.finePoints();
+    List<Long> kept = new ArrayList<>();
+    long start = 0;
+    for (long end : envelope(mergeEqual(mixture.phases()))) {
+      if (sizes.shareBetween((double) start, (double) end) > 0
+          && sizes.shareBetween((double) end, Double.POSITIVE_INFINITY) > 0) {
+        kept.add(end);
+        start = end;
+      }
+    }
+    return of(mixture, List.copyOf(kept));
+  }
+
+  private static SizeClasses of(Hyperexponential mixture, List<Long> boundaries) {
     double[] requests = new double[boundaries.size() + 1];
     double[] bytes = new double[boundaries.size() + 1];
-    int[] classes = classesOfPhases(mixture);
+    int[] classes = classesOfPhases(mixture, boundaries);
     for (int i = 0; i < classes.length; i++) {
       Hyperexponential.Phase phase = mixture.phases().get(i);
       requests[classes[i]] += phase.weight();
@@ -41,19 +59,24 @@ public record SizeClasses(
     return new SizeClasses(boundaries, shares(requests), shares(bytes));
   }
 
-  /** For each phase, the class it wins, or else the class that covers its mean. */
-  public static int[] classesOfPhases(Hyperexponential mixture) {
+  /**
+   * For each phase, the class in which it starts to win, or else the class that covers its mean.
+   */
+  public static int[] classesOfPhases(Hyperexponential mixture, List<Long> boundaries) {
     List<Hyperexponential.Phase> merged = mergeEqual(mixture.phases());
-    List<Long> boundaries = envelope(merged);
-    int[] classOfMerged = new int[merged.size()];
-    for (int i = 0; i < merged.size(); i++) {
-      double mean = merged.get(i).mean();
-      classOfMerged[i] = (int) boundaries.stream().filter(boundary -> boundary <= mean).count();
+    double[] placesBytes = merged.stream().mapToDouble(Hyperexponential.Phase::mean).toArray();
+    placesBytes[winner(merged, 1)] = 1;
+    for (long start : envelope(merged)) {
+      placesBytes[winner(merged, start)] = (double) start;
     }
-    for (int sizeClass = 0; sizeClass <= boundaries.size(); sizeClass++) {
-      classOfMerged[winner(merged, sizeClass == 0 ? 1 : boundaries.get(sizeClass - 1))] = sizeClass;
-    }
-    return Arrays.stream(groups(mixture.phases())).map(group -> classOfMerged[group]).toArray();
+    return Arrays.stream(groups(mixture.phases()))
+        .map(
+            group ->
+                (int)
+                    boundaries.stream()
+                        .filter(boundary -> (double) boundary <= placesBytes[group])
+                        .count())
+        .toArray();
   }
 
   public Layout layout(Goal goal) {

@@ -26,7 +26,8 @@ public record FitReport(
   @Override
   public String text() {
     TextTable phases = new TextTable("lrrr").row("phase", "weight", "mean size", "class");
-    int[] classOfPhase = SizeClasses.classesOfPhases(mixture);
+    SizeClasses fitted = SizeClasses.of(mixture, sizesBytes);
+    int[] classOfPhase = SizeClasses.classesOfPhases(mixture, fitted.boundariesBytes());
     for (int i = 0; i < classOfPhase.length; i++) {
       Hyperexponential.Phase phase = mixture.phases().get(i);
       phases.row(
@@ -35,7 +36,6 @@ public record FitReport(
           Numbers.bytes(phase.mean()),
           String.valueOf(classOfPhase[i] + 1));
     }
-    SizeClasses fitted = SizeClasses.of(mixture);
     boolean merged = fitted.hitFractions().size() < classOfPhase.length;
     TextTable quality =
         new TextTable("lrl")
@@ -80,7 +80,7 @@ public record FitReport(
             mixture.distance(sizesBytes));
     json.putAll(LayoutFile.fields(classes));
     if (predicted) {
-      json.put("em", LayoutFile.fields(SizeClasses.of(mixture)));
+      json.put("em", LayoutFile.fields(SizeClasses.of(mixture, sizesBytes)));
     }
     json.put("trace", new TraceReport(trace).json());
     return json;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -33,6 +34,27 @@ class SizeClassesTest {
   void aPhaseThatNeverWinsJoinsTheClassOfItsMean() {
     SizeClasses classes = SizeClasses.of(mixture(0.5, 1000, 0.0078125, 2000, 0.4921875, 50_000));
     assertThat(classes.hitFractions()).containsExactly(0.5078125, 0.4921875);
+  }
+
+  @Test
+  void noSpaceGoesToAClassThatHoldsNoSize() {
+    Hyperexponential mixture = mixture(0.5, 10, 0.375, 1000, 0.125, 100_000);
+    assertThat(SizeClasses.of(mixture).boundariesBytes()).containsExactly(50L, 5762L);
+
+    assertThat(
+            Stream.of(
+                    Histogram.of(49, 50, 5762),
+                    Histogram.of(50, 5762),
+                    Histogram.of(49, 5762),
+                    Histogram.of(49, 5761),
+                    Histogram.of(50))
+                .map(sizes -> SizeClasses.of(mixture, sizes).layout(Goal.HITS).spec()))
+        .containsExactly(
+            "clru:boundaries=50/5762:fractions=0.5/0.375/0.125",
+            "clru:boundaries=5762:fractions=0.875/0.125",
+            "clru:boundaries=50:fractions=0.5/0.5",
+            "clru:boundaries=50:fractions=0.5/0.5",
+            "clru:fractions=1");
   }
 
   @Test

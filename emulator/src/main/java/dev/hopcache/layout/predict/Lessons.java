@@ -2,6 +2,7 @@ package dev.hopcache.layout.predict;
 
 import dev.hopcache.layout.SizeClasses;
 import dev.hopcache.ml.Examples;
+import dev.hopcache.ml.ExpectationMaximization;
 import dev.hopcache.ml.Histogram;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,7 +49,8 @@ final class Lessons {
 
   private Lesson label(Histogram sizesBytes) {
     Window window = Window.of(sizesBytes);
-    SizeClasses label = SizeClasses.fit(sizesBytes, classes);
+    // An empty class that EM finds is a better target than padding; a prediction drops either.
+    SizeClasses label = SizeClasses.of(ExpectationMaximization.fit(sizesBytes, classes));
     double[] boundaries = Coding.padded(label, classes, window);
     return new Lesson(
         window.shape().features(),
