@@ -188,6 +188,14 @@ class AdaptiveCommandsTest {
   }
 
   @Test
+  void hurleyTakesZeroInAnySpelling() {
+    assertThat(
+            hits(log, "1M", "hurley:lpmin=0,hurley:lpmin=0.0%,hurley:lpmin=0KiB").stream()
+                .distinct())
+        .hasSize(1);
+  }
+
+  @Test
   void generateRefusesTheOtherWorkloadsOptions() {
     Cli.run("generate", "--load", 0.5).assertRefused("--load needs --workload hurley");
     Cli.run("generate", "--workload", "hurley", "--zipf", 1).assertRefused("--zipf needs");

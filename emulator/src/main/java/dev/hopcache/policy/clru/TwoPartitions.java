@@ -84,7 +84,8 @@ final class TwoPartitions implements Policy {
 
   private static Amount amount(PolicySpec spec, String key, String fallback) {
     String text = spec.value(key).orElse(fallback);
-    Amount amount = text.matches("0%?") ? Amount.ZERO : Amount.parseSize(text);
+    Amount amount =
+        text.matches("0+(\\.0*)? *(%|(?i)([KMGTP]i?)?B?)") ? Amount.ZERO : Amount.parseSize(text);
     if (amount.isPercentage() && amount.resolve(1_000_000) > 1_000_000) {
       throw new BadInputException(key + " must be at most 100%, not " + text);
     }
