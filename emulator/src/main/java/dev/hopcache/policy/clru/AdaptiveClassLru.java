@@ -87,6 +87,9 @@ final class AdaptiveClassLru implements Policy {
     due = false;
     try {
       running = CompletableFuture.supplyAsync(planner.plan(classes.layout()), store.background());
+      if (planner.needsMoreRequests()) {
+        schedule.postpone();
+      }
     } catch (RejectedExecutionException e) {
       fail(e);
     }
@@ -102,6 +105,9 @@ final class AdaptiveClassLru implements Policy {
         layoutChanges++;
       }
     } catch (CompletionException e) {
+      if (e.getCause() instanceof OutOfMemoryError outOfMemory) {
+        throw outOfMemory; // or a replay would show the stale layout's rate as this policy's
+      }
       fail(Objects.requireNonNullElse(e.getCause(), e));
     }
   }

@@ -15,4 +15,9 @@ interface Planner {
    * leave it alone. No plan is asked for until the last one has ended.
    */
   Supplier<Layout> plan(Layout current);
+
+  /** Whether the last plan was put off, because too few requests had been kept for it. */
+  default boolean needsMoreRequests() {
+    return false;
+  }
 }

@@ -60,6 +60,13 @@ final class Schedule {
     followUpAt = requests + settings.windowRequests();
   }
 
+  /** Makes sure that a refit which was put off comes later, as a period does by itself. */
+  void postpone() {
+    if (settings.everyRequests() == NEVER) {
+      retry();
+    }
+  }
+
   private boolean hasMoved(long sizeBytes, boolean hit) {
     double worth = settings.goal() == Goal.HITS ? 1 : (double) sizeBytes;
     blockWorth += worth;

@@ -36,6 +36,9 @@ final class SearchPlanner implements Planner {
   /** A sampled window renews slowly, and is searched again only once this much of it is new. */
   private static final double MIN_RENEWED = 0.1;
 
+  /** A sample that gets this many times fewer requests than its share lacks the busy objects. */
+  private static final double STARVED = 8;
+
   private final Store store;
   private final Goal goal;
   private final int phases;
@@ -44,6 +47,8 @@ final class SearchPlanner implements Planner {
   private final Ring sizesBytes;
   private double share = 1;
   private long recordedSincePlan;
+  private long offeredSincePlan;
+  private boolean putOff;
 
   /** Only plans write these, one after another. */
   private volatile double wantedShare = 1;
@@ -61,6 +66,7 @@ final class SearchPlanner implements Planner {
 
   @Override
   public void record(long key, long sizeBytes) {
+    offeredSincePlan++;
     if (Sample.takes(key, share)) {
       keys.add(key);
       recordedSincePlan++;
@@ -74,7 +80,13 @@ final class SearchPlanner implements Planner {
 
   @Override
   public Supplier<Layout> plan(Layout current) {
-    if (share < 1 && (double) recordedSincePlan < MIN_RENEWED * windowRequests) {
+    double enoughRequests = MIN_RENEWED * windowRequests;
+    putOff = share < 1 && (double) recordedSincePlan < enoughRequests;
+    if (putOff) {
+      if (share * (double) offeredSincePlan > STARVED * enoughRequests) {
+        wantedShare = 1;
+        resample(keys.toArray(), sizesBytes.toArray());
+      }
       return () -> current;
     }
     long[] keysNow = keys.toArray();
@@ -84,6 +96,7 @@ final class SearchPlanner implements Planner {
       resample(keysNow, sizesNow);
     }
     recordedSincePlan = 0;
+    offeredSincePlan = 0;
     long capacityBytes = store.capacityBytes();
     long seed = store.random().nextLong();
     boolean mayResample = keysNow.length == windowRequests && share == shareNow;
@@ -93,16 +106,22 @@ final class SearchPlanner implements Planner {
         builder.add(keysNow[i], sizesNow[i], false);
       }
       Sample sample = builder.build(shareNow);
-      double fills = sample.footprintBytes() / (double) capacityBytes;
+      double fills = sample.footprintBytes() / (double) Math.max(1, capacityBytes);
       if (mayResample) {
         double objects = sample.objects() / (double) windowRequests;
         boolean tooShort = fills < MIN_FILLS && objects > MANY_OBJECTS;
         double factor = tooShort ? 0.5 : fills > MAX_FILLS || objects < FEW_OBJECTS ? 2 : 1;
         wantedShare = Math.max(MIN_SHARE, Math.min(1, shareNow * factor));
       }
-      // Requests that all fit say nothing about what to evict.
-      return fills <= 1 ? current : search(sample, capacityBytes, current, seed);
+      // Requests that all fit cannot beat one LRU, but they can show that a layout shuts them out.
+      boolean mayBeShutOut = current.classes() > 1 && keysNow.length >= enoughRequests;
+      return fills > 1 || mayBeShutOut ? search(sample, capacityBytes, current, seed) : current;
     };
+  }
+
+  @Override
+  public boolean needsMoreRequests() {
+    return putOff;
   }
 
   /** A smaller share keeps its part of the past; a larger one has none. */

@@ -1,10 +1,12 @@
 package dev.hopcache.policy.clru;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.hopcache.cache.Cache;
 import dev.hopcache.layout.Goal;
+import dev.hopcache.layout.search.Sample;
 import dev.hopcache.policy.PolicyCatalog;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -46,16 +48,21 @@ class AdaptiveClassLruTest {
     Run requests(int count, int scale, int objects) {
       for (int i = 0; i < count; i++) {
         int object = scale * 1_000_000 + random.nextInt(objects);
-        if (slots.containsKey(object)) {
-          cache.hit(slots.get(object));
-        } else {
-          int slot = cache.miss(object, scale * (object % 10 == 0 ? 90_000L : 900), 1, object);
-          if (slot != Cache.NO_SLOT) {
-            slots.put(object, slot);
-          }
-        }
+        request(object, scale * (object % 10 == 0 ? 90_000L : 900));
       }
       return this;
+    }
+
+    boolean request(int object, long sizeBytes) {
+      if (slots.containsKey(object)) {
+        cache.hit(slots.get(object));
+        return true;
+      }
+      int slot = cache.miss(object, sizeBytes, 1, object);
+      if (slot != Cache.NO_SLOT) {
+        slots.put(object, slot);
+      }
+      return false;
     }
 
     Run requests(int count) {
@@ -123,6 +130,23 @@ class AdaptiveClassLruTest {
   }
 
   @Test
+  void aFitThatRunsOutOfMemoryEndsTheRun() {
+    Planner greedy =
+        new SizePlanner(
+            sizes -> {
+              throw new OutOfMemoryError();
+            },
+            Goal.HITS,
+            100);
+    Schedule.Settings settings = new Schedule.Settings(1, Schedule.NEVER, 0, 100, Goal.HITS);
+    Cache cache =
+        new Cache(50, store -> new AdaptiveClassLru(store, settings, greedy), 1, (slot, tag) -> {});
+    cache.miss(1, 10, 1, 1);
+
+    assertThatThrownBy(() -> cache.miss(2, 10, 1, 2)).isInstanceOf(OutOfMemoryError.class);
+  }
+
+  @Test
   void steadyTrafficKeepsItsLayoutAndOtherTrafficGetsItsOwn() {
     Run run = new Run("clru:every=10000", Runnable::run).requests(50_001);
     assertThat(run.cache.policyState())
@@ -150,6 +174,20 @@ class AdaptiveClassLruTest {
     Run tuned = new Run(16, "clru:by=tuner:window=500", Runnable::run).requests(150_000, 1, 10_000);
     Run lru = new Run(16, "lru", Runnable::run).requests(150_000, 1, 10_000);
     assertThat(tuned.cache.counts().hits()).isGreaterThan(2 * lru.cache.counts().hits());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"every=2000", "drop=0.1"})
+  void theTunerLetsInAHotSetThatItsLayoutShutsOut(String when) {
+    // The two hot objects fit the cache but not their partition, and are outside the tuner's
+    // sample.
+    Run run = new Run("clru:by=tuner:window=500:" + when, Runnable::run).requests(30_000);
+    assertThat((List<?>) run.state("boundaries")).isNotEmpty();
+    int[] hot = IntStream.range(0, 100).filter(key -> !Sample.takes(key, 0.5)).limit(2).toArray();
+
+    long hits = IntStream.range(0, 40_000).filter(i -> run.request(hot[i % 2], 500_000)).count();
+
+    assertThat(hits).isGreaterThan(20_000);
   }
 
   @Test
