@@ -3,9 +3,11 @@ package dev.hopcache.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.nd4j.linalg.factory.Nd4j;
 
 class MlpTrainerTest {
   private static Examples examples(int count, long seed) {
@@ -49,5 +51,18 @@ class MlpTrainerTest {
     Mlp ranking = new Surrogate(1).learn(features, fitnesses);
     assertThat(ranking.predict(new double[] {0, 110, 7})[0])
         .isGreaterThan(ranking.predict(new double[] {0, 190, 7})[0] + 0.4);
+  }
+
+  /** The crash that the fence prevents needs an unlucky collection, so this holds it in place. */
+  @Test
+  void everyOperationGoesThroughOneFence() {
+    for (int network = 0; network < 2; network++) {
+      MlpTrainer.open(examples(10, 1), new MlpTrainer.Settings(2, false, 1), "");
+    }
+
+    assertThat(Proxy.getInvocationHandler(Nd4j.getExecutioner()))
+        .isInstanceOfSatisfying(
+            FencedExecutioner.class,
+            fence -> assertThat(Proxy.isProxyClass(fence.plain().getClass())).isFalse());
   }
 }
