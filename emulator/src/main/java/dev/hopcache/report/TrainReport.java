@@ -28,7 +28,7 @@ public record TrainReport(Training.Result result, int windowRequests) implements
     addRows(table, "upper boundary", result.boundaries());
     addRows(table, "fraction for hits", result.hitFractions());
     addRows(table, "fraction for bytes", result.byteFractions());
-    return "Trained on %s of %s, and stopped early by %s more.\nKept epoch %s for boundaries and %s for fractions.\nTested on %s that overlap no other.\n\n%s"
+    return "Trained on %s of %s, and stopped early by %s more.\nKept epoch %s for boundaries and %s for fractions.\nTested on %s, without overlap.\n\n%s"
         .formatted(
             Numbers.count(result.trainingWindows(), "window"),
             windowRequests == 0 ? "generated traffic" : Numbers.count(windowRequests, "request"),
