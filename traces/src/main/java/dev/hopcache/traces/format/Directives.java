@@ -20,6 +20,12 @@ final class Directives {
   private static final Pattern SQUID_SIGN =
       Pattern.compile("%[-\\d.\\[\"'#]*+(>?ru|ts|tl|Ss|<st|>Hs|>a)");
 
+  private static final Pattern BLANKS = Pattern.compile("\\s+");
+
+  /** A clock, fraction or zone that carries on the stamp before it, and is read with that. */
+  private static final Pattern STAMP_TAIL =
+      Pattern.compile("(?<=\\}t)[ .,:T]?%\\{(?:[mu]sec_frac|%[zTX]|%H:%M:%S)\\}t");
+
   /** Of two codes for one field, the one listed first counts. */
   private enum Dialect {
     SQUID(
@@ -63,8 +69,12 @@ final class Directives {
     } else if (text.matches("(?s)'.*';?") || (text.startsWith("\"") && text.contains("\\\""))) {
       text = unquote(text);
     }
+    text = text.replace("\\t", "\t").replace("\\\"", "\"").trim();
+    // Tabs alone are kept, since the fields between them may hold spaces or be empty.
+    String layout =
+        BLANKS.matcher(text).replaceAll(run -> run.group().matches("\t+") ? run.group() : " ");
     return template(
-        dialect, text.replace("\\t", " ").replace("\\\"", "\"").replaceAll("\\s+", " ").trim());
+        dialect, dialect == Dialect.APACHE ? STAMP_TAIL.matcher(layout).replaceAll("") : layout);
   }
 
   /** Joins the quoted strings, and drops the names and options around them. */

@@ -20,14 +20,21 @@ final class FieldValues {
           "[1-9]\\d{0,2}((?:[.,' \u00a0]|\u00c2\u00a0|\u00e2\u0080\u00af))\\d{3}(?:\\1\\d{3}){0,4}");
   private static final Pattern WHOLE =
       Pattern.compile("-?\\d{1,18}(?:[.,]\\d{1,18})?(?:[eE]\\+?\\d{1,2})?");
+  private static final Pattern CODE_AND_STATUS = Pattern.compile("[^/]*/ *(?:\\d.*|-)");
   private static final Pattern METHOD = Pattern.compile("[A-Za-z_-]+");
   private static final Pattern PROTOCOL = Pattern.compile(" +HTTP/\\S*$");
 
   private final @Nullable String[] values = new String[Field.values().length];
   private final TimeSpellings times;
+  private final boolean urlNamed;
   private final ResultCodes codes = new ResultCodes();
 
-  FieldValues(TimeSpellings times) {
+  /** For a line whose time is blank, which would otherwise fall in 1970. */
+  private long lastMillis;
+
+  /** {@code urlNamed} if the user chose the URL's column, which then counts before a request's. */
+  FieldValues(TimeSpellings times, boolean urlNamed) {
+    this.urlNamed = urlNamed;
     this.times = times;
   }
 
@@ -56,7 +63,9 @@ final class FieldValues {
       String[] words = PROTOCOL.matcher(request).replaceFirst("").split(" +", 2);
       boolean bareUrl = words[0].contains("/");
       method = method != null || bareUrl ? method : words[0];
-      url = bareUrl ? request : words.length > 1 ? words[1] : "-";
+      if (!urlNamed) {
+        url = bareUrl ? request : words.length > 1 ? words[1] : "-";
+      }
     }
     if (url == null || !readNumbers(record) || !readTime(record)) {
       return false;
@@ -80,7 +89,7 @@ final class FieldValues {
     // One column may hold both, as in TCP_HIT/200, and one called "code" may hold either.
     String both = status != null && status.contains("/") ? status : code;
     int slash = both.indexOf('/');
-    if (slash >= 0) {
+    if (slash >= 0 && CODE_AND_STATUS.matcher(both).matches()) {
       code = both.substring(0, slash);
       status = both.substring(slash + 1);
     } else if (status == null && !code.isEmpty() && Bytes.isDigit((byte) code.charAt(0))) {
@@ -100,14 +109,13 @@ final class FieldValues {
   }
 
   private boolean readTime(LogRecord record) {
-    String stamp = (get(Field.DATE) + " " + get(Field.TIME)).strip();
-    record.timeMillis = stamp.isEmpty() ? 0 : times.millis(stamp);
-    if (record.timeMillis == Timestamps.INVALID && !get(Field.DATE).isEmpty()) {
-      record.timeMillis = times.millis(get(Field.TIME)); // a whole stamp beside a date
-    }
+    String date = get(Field.DATE);
+    String time = get(Field.TIME);
+    record.timeMillis = date.isEmpty() && time.isEmpty() ? lastMillis : times.millis(date, time);
     if (record.timeMillis == Timestamps.INVALID) {
       return false;
     }
+    lastMillis = record.timeMillis;
     record.timeMillis += Math.max(0, whole(get(Field.MILLIS))) % 1000;
     return true;
   }

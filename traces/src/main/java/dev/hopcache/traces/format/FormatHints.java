@@ -75,13 +75,21 @@ public final class FormatHints {
     return dateOrder;
   }
 
+  boolean namesUrl() {
+    return columns.containsKey(Field.URL);
+  }
+
   /** Whether the columns are given by number, so that the file needs no header. */
   boolean isPositional() {
     return !columns.isEmpty()
         && columns.values().stream().allMatch(column -> column.matches("\\d{1,4}"));
   }
 
-  /** Each column's field, or null for one that is not used; nothing if URL or size is missing. */
+  /**
+   * Each column's field, or null for one that is not used; nothing if URL or size is missing.
+   *
+   * @throws BadInputException if the names leave in doubt what was requested, or its size
+   */
   Optional<@Nullable Field[]> assign(List<String> names) {
     @Nullable Field[] fields = new Field[names.size()];
     for (Map.Entry<Field, String> chosen : columns.entrySet()) {
@@ -101,7 +109,31 @@ public final class FormatHints {
         fields[best] = field;
       }
     }
-    return FieldValues.suffice(Arrays.asList(fields)) ? Optional.of(fields) : Optional.empty();
+    List<@Nullable Field> order = Arrays.asList(fields);
+    if (!FieldValues.suffice(order)) {
+      return Optional.empty();
+    }
+    String sizeName = names.get(order.indexOf(Field.SIZE));
+    if (Field.hasOtherUnit(sizeName)) {
+      throw new BadInputException(
+          "'"
+              + sizeName
+              + "' is not in bytes; add a column that is, and name it with --columns size=NAME");
+    }
+    refuseRival(Field.SIZE, names, order);
+    refuseRival(order.contains(Field.REQUEST) ? Field.REQUEST : Field.URL, names, order);
+    return Optional.of(fields);
+  }
+
+  private void refuseRival(Field field, List<String> names, List<@Nullable Field> order) {
+    String chosen = names.get(order.indexOf(field));
+    for (int i = 0; i < names.size() && !columns.containsKey(field); i++) {
+      if (order.get(i) == null && field.rank(names.get(i)) == field.rank(chosen)) {
+        throw new BadInputException(
+            "both '%s' and '%s' may hold the %s; say which with --columns %s=NAME, or its number"
+                .formatted(chosen, names.get(i), field, field));
+      }
+    }
   }
 
   private static int indexOf(String column, List<String> names) {
@@ -110,6 +142,12 @@ public final class FormatHints {
       if (names.get(i).equalsIgnoreCase(column)
           || names.get(i).equalsIgnoreCase(asBytes)
           || column.equals(Integer.toString(i + 1))) {
+        return i;
+      }
+    }
+    for (int i = 0; i < names.size(); i++) {
+      String inner = names.get(i).substring(names.get(i).lastIndexOf('.') + 1);
+      if (inner.equalsIgnoreCase(column)) {
         return i;
       }
     }

@@ -86,10 +86,8 @@ final class JsonLinesParser implements LineParser {
             token == JsonToken.VALUE_NULL
                 ? ""
                 : new String(json.getText().strip().getBytes(UTF_8), ISO_8859_1);
-        for (String alias : prefix.isEmpty() ? List.of(name) : List.of(prefix + name, name)) {
-          names.add(alias);
-          cells.add(value);
-        }
+        names.add(prefix + name);
+        cells.add(value);
       }
     }
   }

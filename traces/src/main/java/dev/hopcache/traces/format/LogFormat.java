@@ -88,7 +88,7 @@ public enum LogFormat {
   }
 
   private LineParser describedParser(FormatHints hints, TimeSpellings times) {
-    FieldValues values = new FieldValues(times);
+    FieldValues values = new FieldValues(times, this != CUSTOM && hints.namesUrl());
     return switch (this) {
       case CUSTOM -> new SyslogTolerant(hints.template().newParser(values, times));
       case JSON_LINES -> new SyslogTolerant(new JsonLinesParser(hints, values));

@@ -17,9 +17,22 @@ final class SyslogTolerant implements LineParser {
 
   @Override
   public boolean parse(byte[] line, int start, int end, LogRecord record) {
-    if (parser.parse(line, start, end, record)) {
-      return true;
-    }
+    // A layout that starts with free text would also match with the prefix, and take it for a
+    // client.
+    return startsLikeSyslog(line, start, end)
+        ? parseAfterPrefix(line, start, end, record) || parser.parse(line, start, end, record)
+        : parser.parse(line, start, end, record) || parseAfterPrefix(line, start, end, record);
+  }
+
+  /** With a priority such as {@code <134>}, {@code Dec 21 03:45} or {@code 2026-12-21T03:45}. */
+  private static boolean startsLikeSyslog(byte[] line, int start, int end) {
+    return end - start > 13
+        && (line[start] == '<'
+            || (line[start + 3] == ' ' && (line[start + 8] == ':' || line[start + 9] == ':'))
+            || (line[start + 10] == 'T' && line[start + 13] == ':'));
+  }
+
+  private boolean parseAfterPrefix(byte[] line, int start, int end, LogRecord record) {
     int limit = Math.min(end, start + MAX_PREFIX_BYTES);
     int field = start;
     for (int fields = 1; field < limit; fields++) {

@@ -3,6 +3,7 @@ package dev.hopcache.traces.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.hopcache.traces.input.Bytes;
+import dev.hopcache.traces.support.BadInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,6 +24,9 @@ final class TableParser implements LineParser {
   private String header = "";
   private int linesAbove;
 
+  /** What is wrong with the header. It waits for {@link #parse}, whose errors get their place. */
+  private @Nullable BadInputException refusal;
+
   TableParser(boolean w3c, FormatHints hints, FieldValues values) {
     this.w3c = w3c;
     this.hints = hints;
@@ -31,6 +35,15 @@ final class TableParser implements LineParser {
 
   @Override
   public boolean skips(byte[] line, int start, int end) {
+    try {
+      return isHeaderOrFiller(line, start, end);
+    } catch (BadInputException e) {
+      refusal = e;
+      return false;
+    }
+  }
+
+  private boolean isHeaderOrFiller(byte[] line, int start, int end) {
     if (w3c) {
       if (Bytes.startsWith(line, start, end, FIELDS)) {
         fields = new Field[0];
@@ -38,7 +51,7 @@ final class TableParser implements LineParser {
       }
       return LineParser.super.skips(line, start, end);
     }
-    String text = text(line, start, end);
+    String text = row(line, start, end);
     if (text.chars().allMatch(c -> ",;\t|\" ".indexOf(c) >= 0) || text.equals(header)) {
       return true; // a spreadsheet's empty row, or the header of a file that was appended
     }
@@ -56,10 +69,13 @@ final class TableParser implements LineParser {
 
   @Override
   public boolean parse(byte[] line, int start, int end, LogRecord record) {
+    if (refusal != null) {
+      throw refusal;
+    }
     if (fields.length == 0) {
       return false;
     }
-    List<String> cells = split(text(line, start, end), separator);
+    List<String> cells = split(row(line, start, end), separator);
     // The reader trims a line, and so drops the tabs of empty cells at its end.
     if (cells.size() < (separator == '\t' ? cellsNeeded : fields.length) || hasExtraCells(cells)) {
       return false;
@@ -135,6 +151,15 @@ final class TableParser implements LineParser {
               .trim();
     }
     return text;
+  }
+
+  /** The line with the tabs of empty cells at its start, which the reader has passed over. */
+  private static String row(byte[] line, int start, int end) {
+    int first = start;
+    while (first > 0 && Bytes.isBlank(line[first - 1])) {
+      first--;
+    }
+    return text(line, first, end);
   }
 
   private static String text(byte[] line, int start, int end) {

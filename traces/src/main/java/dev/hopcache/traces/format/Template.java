@@ -17,9 +17,14 @@ record Template(List<String> literals, List<@Nullable Field> fields) {
   private static final int MAX_STAMP_PARTS = 6;
 
   LineParser newParser(FieldValues values, TimeSpellings times) {
-    return (line, start, end, record) ->
-        match(new String(line, start, end - start, ISO_8859_1), values, times)
-            && values.fill(record);
+    // An editor or a log shipper may have turned the tabs into spaces.
+    Template spaced =
+        new Template(literals.stream().map(text -> text.replaceAll("\t+", " ")).toList(), fields);
+    return (line, start, end, record) -> {
+      String text = new String(line, start, end - start, ISO_8859_1);
+      return (text.contains("\t") ? this : spaced).match(text, values, times)
+          && values.fill(record);
+    };
   }
 
   private boolean match(String line, FieldValues values, TimeSpellings times) {
@@ -30,6 +35,9 @@ record Template(List<String> literals, List<@Nullable Field> fields) {
       int end = literal.isEmpty() ? line.length() : find(literal, line, position);
       if (fields.get(i) == Field.TIME && !literal.isEmpty()) {
         end = stampEnd(literal, line, position, end, times);
+      } else if (fields.get(i) == Field.REQUEST && literal.startsWith(" ")) {
+        // Without quotes, the spaces inside a request do not end it.
+        end = find(literal, line, Math.max(position, line.indexOf(" HTTP/", position) + 1));
       }
       if (end < 0) {
         return false;

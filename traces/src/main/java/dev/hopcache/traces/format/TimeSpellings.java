@@ -26,6 +26,14 @@ public final class TimeSpellings {
   private static final Pattern SMALL_PAIR =
       Pattern.compile("(?:^|[\\s,;|\"\\[])(\\d\\d?)[/-](\\d\\d?)[/-](?:\\d{4}|\\d\\d)[\\s,;|\"]");
 
+  private static final String YEAR_MONTH_DAY = "^((?:19|20)\\d\\d)(0[1-9]|1[0-2])([0-3]\\d)";
+  private static final Pattern COMPACT_DAY = Pattern.compile(YEAR_MONTH_DAY + "$");
+  private static final Pattern COMPACT_STAMP =
+      Pattern.compile(YEAR_MONTH_DAY + "([0-2]\\d)([0-5]\\d)([0-5]\\d)$");
+
+  /** In 1973. Anything less is a time of day or a duration, which says nothing of the date. */
+  private static final long EARLIEST_STAMP_MILLIS = 100_000_000_000L;
+
   private final byte[] head;
   private String dateOrder;
 
@@ -38,9 +46,9 @@ public final class TimeSpellings {
   /** Reads an option's value, such as {@code 2026-12-21}, {@code 2026-12-21T03:45Z} or seconds. */
   public static long parseOption(String option, String text) {
     long millis =
-        text.matches("\\d\\d?[/-]\\d\\d?[/-].*")
+        text.strip().matches("\\d\\d?([/-]\\d\\d?[/-]|:).*") // no order of day and month, or no day
             ? Timestamps.INVALID
-            : new TimeSpellings("", new byte[0]).millis(text);
+            : new TimeSpellings("", new byte[0]).millis(text.strip(), "");
     if (millis == Timestamps.INVALID) {
       throw new BadInputException(
           option
@@ -51,11 +59,37 @@ public final class TimeSpellings {
     return millis;
   }
 
+  /** Reads a date and a time that have a field each. One of them may be empty, or say it all. */
+  long millis(String date, String time) {
+    if (date.isEmpty()) {
+      return millis(time);
+    }
+    String day = COMPACT_DAY.matcher(date).replaceFirst("$1-$2-$3");
+    long joined = millis(day + " " + time);
+    if (joined != Timestamps.INVALID) {
+      return joined;
+    }
+    long ofTime = millis(time);
+    long ofDay = millis(day);
+    if (ofTime >= EARLIEST_STAMP_MILLIS) {
+      return ofTime;
+    }
+    if (ofDay < EARLIEST_STAMP_MILLIS) {
+      return Timestamps.INVALID;
+    }
+    // A spreadsheet may show a date with a clock at midnight. A time without a colon is a duration.
+    boolean clock = ofTime != Timestamps.INVALID && time.contains(":");
+    return clock && ofDay % 86_400_000 == 0 ? ofDay + ofTime : ofDay;
+  }
+
   long millis(String spelling) {
     String text = spelling.strip().toLowerCase(Locale.ROOT);
     text = text.startsWith("[") && text.endsWith("]") ? text.substring(1, text.length() - 1) : text;
     if (text.length() > 64) {
       return Timestamps.INVALID;
+    }
+    if (text.length() == 14) {
+      text = COMPACT_STAMP.matcher(text).replaceFirst("$1-$2-$3 $4:$5:$6");
     }
     try {
       return EPOCH.matcher(text).matches() ? epochMillis(text) : calendarMillis(text);
