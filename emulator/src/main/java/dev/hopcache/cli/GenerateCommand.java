@@ -1,6 +1,7 @@
 package dev.hopcache.cli;
 
 import dev.hopcache.replay.Progress;
+import dev.hopcache.traces.convert.Converter;
 import dev.hopcache.traces.format.LogFormat;
 import dev.hopcache.traces.generate.HurleyWorkload;
 import dev.hopcache.traces.generate.SizeMixture;
@@ -96,7 +97,7 @@ final class GenerateCommand extends Subcommand {
       names = "--format",
       paramLabel = "NAME",
       description =
-          "squid or oracleGeneral (default: oracleGeneral if --out has that in its name, else squid).")
+          "squid, webcachesim or oracleGeneral (default: whichever ends the name of --out, else squid).")
   @Nullable String format;
 
   @Option(
@@ -141,9 +142,7 @@ final class GenerateCommand extends Subcommand {
 
   private void write(Traffic workload, OutputStream target, Progress progress) throws IOException {
     LogFormat chosen =
-        format != null
-            ? LogFormat.named(format)
-            : TraceOutput.formatOf(out, List.of(LogFormat.ORACLE_GENERAL, LogFormat.WEBCACHESIM));
+        format != null ? LogFormat.named(format) : TraceOutput.formatOf(out, Converter.FORMATS);
     try (TraceWriter writer = TraceWriter.of(chosen, target)) {
       workload.generate(writer, share -> progress.report("generating", share));
     }

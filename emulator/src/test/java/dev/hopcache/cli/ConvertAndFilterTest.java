@@ -58,6 +58,27 @@ class ConvertAndFilterTest {
   }
 
   @Test
+  void anAnonymousCodeKeepsItsMeaningAndNoneOfItsText() throws IOException {
+    Path log =
+        Files.writeString(
+            folder.resolve("log"),
+            "url,size,action\n/a,5,alice_payroll\n/a,5,TCP_REFRESH_MODIFIED-2\n/a,5,Hit from bob\n/a,5,UDP_BOB\n/a,5,TCP_MEM_HIT\n");
+    assertThat(Cli.run("convert", log, "--anonymize", "--out-format=csv").out().lines().skip(1))
+        .map(line -> line.split(",", -1)[2])
+        .containsExactly("TCP_MISS", "TCP_REFRESH_MODIFIED", "TCP_HIT", "UDP_MISS", "TCP_MEM_HIT");
+  }
+
+  @Test
+  void whatAFormatCannotHoldIsRefused() throws IOException {
+    Path log = Files.writeString(folder.resolve("log"), "1 1 5\n4294967296 1 5\n");
+    Cli.run("convert", log, "--out", folder.resolve("a.oracleGeneral"))
+        .assertRefused("the time 4294967296");
+    Cli.run("generate", "--out", folder.resolve("a.csv"))
+        .assertRefused("cannot write the csv format");
+    assertThat(folder.toFile().list()).containsExactly("log");
+  }
+
+  @Test
   void noCsvCellStartsAFormula() throws IOException {
     Path log =
         Files.writeString(

@@ -3,6 +3,7 @@ package dev.hopcache.traces.convert;
 import com.dynatrace.hash4j.hashing.Hashing;
 import dev.hopcache.traces.format.ResultCode;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -22,6 +23,16 @@ final class Anonymizer {
           "TRACE",
           "PATCH",
           "ICP_QUERY");
+
+  /** What the codes of Squid and nginx are made of. */
+  private static final Set<String> CODE_WORDS =
+      Set.of(
+          """
+          TCP UDP TAG NONE HIT MISS MEM NEGATIVE OFFLINE STALE IMS INM CLIENT REFRESH UNMODIFIED
+          MODIFIED FAIL OLD ERR SWAPFAIL DENIED REPLY TUNNEL REDIRECT ABORTED TIMEDOUT IGNORED CF
+          ASYNC SHARED INVALID NOFETCH BYPASS EXPIRED UPDATING REVALIDATED
+          """
+              .split("\\s+"));
 
   private final Long2IntOpenHashMap urls = new Long2IntOpenHashMap();
   private final Long2IntOpenHashMap clients = new Long2IntOpenHashMap();
@@ -43,11 +54,14 @@ final class Anonymizer {
     return METHODS.contains(method) ? method : "OTHER";
   }
 
+  /** A table's code can be any text, so one with an unknown word keeps only what it means. */
   static String code(ResultCode code) {
-    if (code.text().matches("[A-Z_]*")) {
+    if (!code.isPresent() || CODE_WORDS.containsAll(List.of(code.text().split("_", -1)))) {
       return code.text();
     }
-    return !code.served() ? "NONE" : code.hit() ? "TCP_HIT" : "TCP_MISS";
+    return (!code.fromClient() ? "UDP" : code.served() ? "TCP" : "NONE")
+        + (code.modified() ? "_REFRESH_MODIFIED" : "")
+        + (code.hit() ? "_HIT" : code.modified() ? "" : "_MISS");
   }
 
   private static int number(Long2IntOpenHashMap known, String text) {

@@ -27,6 +27,12 @@ final class OracleGeneralWriter implements TraceWriter {
       throw new BadInputException(
           "oracleGeneral cannot hold an object of " + sizeBytes + " bytes; its limit is 4GiB");
     }
+    if (timeMillis / 1000 > OracleGeneral.MAX_FIELD) {
+      throw new BadInputException(
+          "oracleGeneral cannot hold the time "
+              + timeMillis / 1000
+              + ", as its seconds end in 2106; webcachesim can");
+    }
     block.putInt((int) (timeMillis / 1000)).putLong(id).putInt((int) sizeBytes).putLong(-1);
     if (!block.hasRemaining()) {
       records.append(block.flip());
