@@ -20,7 +20,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** {@code hopcache drive}. */
 @Command(
@@ -30,6 +32,8 @@ import picocli.CommandLine.Option;
     },
     footer = "  hopcache drive access.log.gz --proxy 127.0.0.1:3128 --concurrency 16")
 final class DriveCommand extends Subcommand {
+  @Spec CommandSpec command;
+
   @Mixin LogOptions log = new LogOptions();
 
   @Option(
@@ -88,6 +92,12 @@ final class DriveCommand extends Subcommand {
   int run(Terminal terminal) throws IOException {
     if (originPort < (reverse ? 1 : 0) || originPort > 65_535) {
       throw new BadInputException("--origin-port must be from 1 to 65535, and --reverse needs it");
+    }
+    for (String option : List.of("--proxy", "--origin-port", "--reverse")) {
+      if (overlay != null && command.commandLine().getParseResult().hasMatchedOption(option)) {
+        throw new BadInputException(
+            option + " does not go with --overlay, which has its own proxies and origins");
+      }
     }
     if (limit < 1) {
       throw new BadInputException("--limit must be at least 1");

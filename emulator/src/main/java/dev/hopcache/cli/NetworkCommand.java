@@ -53,6 +53,10 @@ final class NetworkCommand extends Subcommand {
     try (ProgressDisplay progress = terminal.progress();
         NetworkOptions.Opened opened = network.open(terminal, progress)) {
       Scenario scenario = opened.scenario();
+      if (scenario.startsAllAtOnce()) {
+        terminal.warn(
+            "all of the log's requests have the same time, so none finds a copy; use --pace serial");
+      }
       Comparison comparison =
           Comparison.run(
               scenario,

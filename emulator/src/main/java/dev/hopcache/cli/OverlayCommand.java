@@ -2,12 +2,15 @@ package dev.hopcache.cli;
 
 import dev.hopcache.network.Topology;
 import dev.hopcache.network.TopologyFile;
+import dev.hopcache.network.simulation.Comparison;
+import dev.hopcache.network.simulation.Scenario;
 import dev.hopcache.overlay.Overlay;
 import dev.hopcache.policy.PolicyCatalog;
 import dev.hopcache.proxy.wire.Endpoint;
 import dev.hopcache.traces.support.BadInputException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -56,9 +59,11 @@ final class OverlayCommand extends Subcommand {
   @Override
   int run(Terminal terminal) {
     TopologyFile description = TopologyFile.read(Path.of(file));
-    Topology topology = description.topology(seed);
+    // The network of the simulator's first run with this seed, so that the two can be compared.
+    Topology topology = description.topology(Comparison.runSeeds(seed, 1)[0]);
     PolicyCatalog catalog = plugins.catalog();
     String common = policy != null ? policy : description.policy().orElse("rudf");
+    checkPolicies(description, catalog);
     InetSocketAddress adminAddress = Endpoint.parseOption(admin).resolve();
     Overlay overlay =
         Overlay.start(
@@ -87,5 +92,14 @@ final class OverlayCommand extends Subcommand {
                   + dashboard
                   + "/");
         });
+  }
+
+  /** Before any node starts, and so that an error names its line. */
+  private void checkPolicies(TopologyFile description, PolicyCatalog catalog) {
+    Stream.concat(
+            policy == null ? Stream.of(description.root()) : Stream.empty(),
+            description.nodeSettings().values().stream())
+        .flatMap(settings -> settings.find("policy").stream())
+        .forEach(spec -> spec.as(text -> Scenario.online(catalog.parse(text))));
   }
 }

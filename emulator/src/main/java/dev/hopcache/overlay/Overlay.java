@@ -41,6 +41,8 @@ public final class Overlay implements AutoCloseable {
    */
   private volatile Map<Integer, int[]> nextLinks = Map.of();
 
+  private boolean closed;
+
   private Overlay(Topology topology) {
     this.topology = topology;
   }
@@ -103,6 +105,9 @@ public final class Overlay implements AutoCloseable {
 
   /** Kills a node, or starts it again with an empty cache. It blocks, so not on an event loop. */
   public synchronized void setAlive(int node, boolean alive) {
+    if (closed) {
+      return;
+    }
     if (alive) {
       nodes.get(node).restart();
     }
@@ -114,8 +119,12 @@ public final class Overlay implements AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
-    nodes.forEach(OverlayNode::stop);
+  public void close() {
+    synchronized (this) {
+      closed = true;
+      nodes.forEach(OverlayNode::stop);
+    }
+    // Without the lock: this waits for the admin port's loop, which may be waiting in setAlive.
     transport.close();
   }
 

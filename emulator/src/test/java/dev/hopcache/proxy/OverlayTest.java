@@ -1,6 +1,7 @@
 package dev.hopcache.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -21,6 +22,8 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.openqa.selenium.By;
 import org.openqa.selenium.chrome.ChromeDriver;
 
@@ -88,6 +91,31 @@ class OverlayTest extends ProxyFixture {
     call("POST /start?node=fast");
     assertThat(client.send(request).read().field("Via")).contains("n1-fast");
     assertThat(call("POST /stop?node=fats").body()).contains("did you mean 'fast'");
+  }
+
+  @Test
+  void aClosedOverlayStartsNoNode() throws IOException {
+    Overlay overlay = start(DIAMOND, "lru");
+    overlay.close();
+    overlay.setAlive(1, true);
+    assertThatThrownBy(() -> closing(Wire.to(overlay.address(1).resolve())))
+        .hasMessageContaining("refused");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"policy: lur", "policy: belady", "nodes: {a: {policy: belady}, b: {}}"})
+  void aBadPolicyIsRefusedWithItsLine(String line) throws IOException {
+    Path file = Files.writeString(folder.resolve("bad.yaml"), "links: [[a, b]]\n" + line);
+    Cli.run("overlay", file, "--port=0", "--admin=127.0.0.1:0")
+        .assertRefused("bad.yaml, line 2", line.contains("lur") ? "lur" : "belady");
+  }
+
+  @Test
+  void driveRefusesOptionsThatAnOverlayWouldIgnore() throws IOException {
+    start(DIAMOND, "lru");
+    Path log = Files.writeString(folder.resolve("log"), "0 1 9\n");
+    Cli.run("drive", log, "--overlay", admin, "--proxy", admin)
+        .assertRefused("--proxy does not go with");
   }
 
   @Test

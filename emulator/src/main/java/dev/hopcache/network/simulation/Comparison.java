@@ -32,7 +32,7 @@ public record Comparison(Topology topology, boolean sameTopology, List<Row> rows
       if (spec.equalsIgnoreCase(Scenario.PINNED)) {
         return new Entrant(spec, scenario::runPinned);
       }
-      PolicyFactory factory = Scenario.online(catalog.apply(spec).factory());
+      PolicyFactory factory = Scenario.online(catalog.apply(spec));
       return new Entrant(spec, seed -> scenario.run(factory, seed));
     }
   }
@@ -52,9 +52,14 @@ public record Comparison(Topology topology, boolean sameTopology, List<Row> rows
     }
   }
 
+  /** The seed of each run's scenario. */
+  public static long[] runSeeds(long seed, int runs) {
+    return new SplittableRandom(seed).longs(runs).toArray();
+  }
+
   public static Comparison run(
       Scenario scenario, List<Entrant> entrants, int runs, long seed, Progress progress) {
-    long[] seeds = new SplittableRandom(seed).longs(runs).toArray();
+    long[] seeds = runSeeds(seed, runs);
     int count = entrants.size();
     List<RunResult> results =
         AllCores.map(

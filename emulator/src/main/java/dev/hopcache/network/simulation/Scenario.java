@@ -161,13 +161,30 @@ public final class Scenario {
         .allMatch(link -> link.delaySeconds() == 0 && Double.isInfinite(link.bytesPerSecond()));
   }
 
+  /** Whether a log without times sends every request before any reply can have left a copy. */
+  public boolean startsAllAtOnce() {
+    if (!isLogged() || serial || isInstant()) {
+      return false;
+    }
+    Demand.Requests requests = demand.open(topology(0), 0);
+    Transfer request = new Transfer(0);
+    long count = 0;
+    while (requests.next(request) && request.startSeconds == 0) {
+      count++;
+    }
+    return count > 1 && request.startSeconds == 0;
+  }
+
   public Topology topology(long seed) {
     return file.topology(seed).with(overrides.capacityBytes(), overrides.bytesPerSecond());
   }
 
   /** Runs the policy on every node that has none of its own. */
   public RunResult run(PolicyFactory policy, long seed) {
-    return simulate(online(policy), seed);
+    if (policy.needsFuture()) {
+      throw new BadInputException("a policy that needs the future cannot run in a network");
+    }
+    return simulate(policy, seed);
   }
 
   /** Runs with each node holding the documents that the file pins to it, and no others. */
@@ -220,8 +237,7 @@ public final class Scenario {
     for (Map.Entry<String, ConfigNode> node : file.nodeSettings().entrySet()) {
       Optional<ConfigNode> policy = node.getValue().find("policy");
       if (policy.isPresent()) {
-        ownPolicies.put(
-            node.getKey(), policy.get().as(spec -> online(catalog.apply(spec).factory())));
+        ownPolicies.put(node.getKey(), policy.get().as(spec -> online(catalog.apply(spec))));
       }
       for (ConfigNode document :
           node.getValue().find(PINNED).map(ConfigNode::items).orElse(List.of())) {
@@ -232,11 +248,13 @@ public final class Scenario {
     }
   }
 
-  static PolicyFactory online(PolicyFactory policy) {
-    if (policy.needsFuture()) {
-      throw new BadInputException("a policy that needs the future cannot run in a network");
+  /** The policy's factory, unless it can only be replayed. */
+  public static PolicyFactory online(NamedPolicy policy) {
+    if (policy.factory().needsFuture()) {
+      throw new BadInputException(
+          policy.spec() + " needs the future, so it cannot run in a network");
     }
-    return policy;
+    return policy.factory();
   }
 
   private static long packetBytes(ConfigNode size) {

@@ -190,6 +190,17 @@ class SimulationTest {
   }
 
   @Test
+  void warnsOfALogWithoutTimes() throws IOException {
+    Path network = write(ONE_LINK);
+    Path log = Files.writeString(folder.resolve("log"), "url,size\n/a,1\n/a,1\n");
+    assertThat(Cli.run("network", network, "--log", log).err()).contains("--pace serial");
+    assertThat(Cli.run("network", network, "--log", log, "--pace=serial").err()).isEmpty();
+    Files.writeString(log, "0 1 1\n0 1 1\n1 1 1\n");
+    assertThat(Cli.run("network", network, "--log", log).err()).isEmpty();
+    Cli.run("network", network, "-p", "lru,belady").assertRefused("belady needs the future");
+  }
+
+  @Test
   void namesStayTextOnThePage() throws IOException {
     Path page = folder.resolve("page.html");
     first("links: [['<b>a', o]]\ndelay: 1ms", "--html", page);
