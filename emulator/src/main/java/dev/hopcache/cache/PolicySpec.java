@@ -135,6 +135,14 @@ public final class PolicySpec {
     }
   }
 
+  /** A copy with another value for the option, which still prints as it was typed. */
+  PolicySpec with(String key, String value) {
+    PolicySpec changed = new PolicySpec(text);
+    changed.options.putAll(options);
+    changed.options.put(key, value);
+    return changed;
+  }
+
   Set<String> keys() {
     return options.keySet();
   }

@@ -2,6 +2,12 @@ package dev.hopcache.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hopcache.jobs.EvolutionJob;
+import dev.hopcache.jobs.NamedFiles;
+import dev.hopcache.jobs.OpenNetwork;
+import dev.hopcache.jobs.Site;
+import dev.hopcache.jobs.Tasks;
+import dev.hopcache.ml.gp.Trial;
 import dev.hopcache.network.evolution.Evolution;
 import dev.hopcache.network.evolution.EvolutionSettings;
 import dev.hopcache.network.evolution.RuleTrials;
@@ -34,6 +40,7 @@ import picocli.CommandLine.Spec;
 final class EvolveCommand extends Subcommand {
   @Spec @Nullable CommandSpec command;
   @Mixin NetworkOptions network = new NetworkOptions();
+  @Mixin SparkOptions spark = new SparkOptions();
 
   @Option(
       names = {"-o", "--out"},
@@ -84,30 +91,32 @@ final class EvolveCommand extends Subcommand {
   }
 
   private Evolution.Result evolve(Terminal terminal) throws IOException {
-    EvolutionSettings.Overrides overrides =
-        new EvolutionSettings.Overrides(
-            within(
-                "--population",
-                population,
-                EvolutionSettings.MIN_POPULATION,
-                EvolutionSettings.MAX_POPULATION),
-            within("--generations", generations, 1, EvolutionSettings.MAX_GENERATIONS),
-            within("--history", history, 0, EvolutionSettings.MAX_HISTORY),
-            network.seed);
+    checkLimits(
+        "--population",
+        population,
+        EvolutionSettings.MIN_POPULATION,
+        EvolutionSettings.MAX_POPULATION);
+    checkLimits("--generations", generations, 1, EvolutionSettings.MAX_GENERATIONS);
+    checkLimits("--history", history, 0, EvolutionSettings.MAX_HISTORY);
+    EvolutionJob job =
+        new EvolutionJob(network.settings(), population, generations, history, network.seed);
+    NamedFiles files = new NamedFiles();
     try (ProgressDisplay progress = terminal.progress();
-        NetworkOptions.Opened opened = network.open(terminal, progress)) {
-      checkOutputs();
-      EvolutionSettings settings = EvolutionSettings.read(opened.scenario().file(), overrides);
-      RuleTrials trials = new RuleTrials(opened.scenario(), settings, opened.catalog()::parse);
-      return new Evolution(RulePolicies.NOTATION, settings, trials)
-          .run(checkpointFile(), progress, terminal::note);
+        EvolutionJob.TrialWorker opened = job.open(Site.local(files, terminal::warn, progress))) {
+      checkOutputs(opened.network());
+      boolean countsHops = opened.network().scenario().isInstant();
+      try (Tasks<Trial, RuleTrials.Outcome> tasks =
+          spark.start(job, opened, files, terminal, debug)) {
+        return new Evolution(RulePolicies.NOTATION, opened.settings(), countsHops, tasks::runAll)
+            .run(checkpointFile(), progress, terminal::note);
+      }
     }
   }
 
-  private void checkOutputs() throws IOException {
+  private void checkOutputs(OpenNetwork opened) throws IOException {
     Set<Path> seen = new HashSet<>();
     for (Path output : Arrays.asList(out, checkpointFile().orElse(null), network.html)) {
-      network.checkOutput(output);
+      network.checkOutput(output, opened);
       if (output != null && !seen.add(output.toAbsolutePath().normalize())) {
         throw new BadInputException(output + " is named for two outputs");
       }
@@ -140,12 +149,9 @@ final class EvolveCommand extends Subcommand {
     }
   }
 
-  private static Optional<Integer> within(
-      String option, @Nullable Integer value, int min, int max) {
-    if (value != null && (value < min || value > max)) {
-      throw new BadInputException(
-          option + " must be from " + min + " to " + max + ", not " + value);
+  private static void checkLimits(String option, @Nullable Integer value, int min, int max) {
+    if (value != null) {
+      Limits.check(option, value, min, max);
     }
-    return Optional.ofNullable(value);
   }
 }

@@ -1,5 +1,6 @@
 package dev.hopcache.cli;
 
+import dev.hopcache.jobs.ClusterException;
 import dev.hopcache.traces.support.BadInputException;
 import dev.hopcache.traces.support.ByteSize;
 import dev.hopcache.traces.support.Spelling;
@@ -23,28 +24,35 @@ final class Failures {
     }
     if (failure instanceof CommandLine.ParameterException usage) {
       String command = usage.getCommandLine().getCommandSpec().qualifiedName();
-      terminal.note(describe(usage) + " (see " + command + " --help)");
+      terminal.note(describeUsage(usage) + " (see " + command + " --help)");
       return BAD_INPUT;
     }
-    if (failure instanceof BadInputException || failure instanceof InvalidPathException) {
-      terminal.note(String.valueOf(failure.getMessage()));
-      return BAD_INPUT;
-    }
-    if (failure instanceof OutOfMemoryError) {
-      terminal.note(
-          "out of memory with a heap of %s; allow more, as in JAVA_OPTS=-Xmx8g, or replay a part with --sample 0.1"
-              .formatted(ByteSize.format((double) Runtime.getRuntime().maxMemory())));
-    } else if (failure instanceof UncheckedIOException) {
-      terminal.note(String.valueOf(failure.getMessage()));
-    } else if (!(failure instanceof IOException)) {
-      terminal.note("internal error: " + failure + "; --debug shows where");
+    if (!(failure instanceof IOException)) {
+      terminal.note(describe(failure));
     } else if (!"Broken pipe".equals(failure.getMessage())) { // as in "hopcache generate | head"
       terminal.note("cannot write the output: " + failure.getMessage());
     }
-    return OTHER;
+    return isBadInput(failure) ? BAD_INPUT : OTHER;
   }
 
-  private static String describe(CommandLine.ParameterException usage) {
+  static boolean isBadInput(Throwable failure) {
+    return failure instanceof BadInputException || failure instanceof InvalidPathException;
+  }
+
+  static String describe(Throwable failure) {
+    if (isBadInput(failure)
+        || failure instanceof UncheckedIOException
+        || failure instanceof ClusterException) {
+      return String.valueOf(failure.getMessage());
+    }
+    if (failure instanceof OutOfMemoryError) {
+      return "out of memory with a heap of %s; allow more, as in JAVA_OPTS=-Xmx8g, or replay a part with --sample 0.1"
+          .formatted(ByteSize.format((double) Runtime.getRuntime().maxMemory()));
+    }
+    return "internal error: " + failure + "; --debug shows where";
+  }
+
+  private static String describeUsage(CommandLine.ParameterException usage) {
     if (!(usage instanceof CommandLine.UnmatchedArgumentException unmatched)
         || unmatched.getUnmatched().isEmpty()) {
       return String.valueOf(usage.getMessage());

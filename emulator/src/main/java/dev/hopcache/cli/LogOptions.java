@@ -42,11 +42,11 @@ final class LogOptions extends LogReading {
   }
 
   /** Opens the logs, or a generated sample if none was named. */
-  TraceReader openOrSample(Terminal terminal) throws IOException {
+  TraceReader openOrSample(ReadOptions reading, Terminal terminal) throws IOException {
     if (!logs.isEmpty()) {
-      return open(terminal);
+      return open(reading);
     }
-    ReadOptions options = readOptions(terminal).withFormat(LogFormat.ORACLE_GENERAL);
+    ReadOptions options = reading.withFormat(LogFormat.ORACLE_GENERAL);
     terminal.note(
         "no log given, so this is a built-in generated sample; name a log, or - for standard input");
     ByteArrayOutputStream sample = new ByteArrayOutputStream();

@@ -1,13 +1,7 @@
 package dev.hopcache.cli;
 
+import dev.hopcache.jobs.ReadSettings;
 import dev.hopcache.traces.ReadOptions;
-import dev.hopcache.traces.RecordFilter;
-import dev.hopcache.traces.format.FormatHints;
-import dev.hopcache.traces.format.LogFormat;
-import dev.hopcache.traces.format.TimeSpellings;
-import dev.hopcache.traces.support.BadInputException;
-import dev.hopcache.traces.support.ByteSize;
-import dev.hopcache.traces.support.Spelling;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -88,48 +82,16 @@ class LogReading {
       description = "Whether a changed object is a miss, or keeps its first size (default: miss).")
   String sizeChange = "miss";
 
-  private double sampleRate = 1;
-  private long sampleSeed;
-
-  /** Lets only this share of the keys through. */
-  void sampleKeys(double rate, long seed) {
-    sampleRate = rate;
-    sampleSeed = seed;
+  ReadSettings settings() {
+    return new ReadSettings(
+        format, directive, columns, dateOrder, from, to, hosts, maxObject, dynamic, sizeChange);
   }
 
   boolean keepsDynamic() {
-    return Spelling.choose("--dynamic", dynamic, List.of("skip", "keep")).equals("keep");
+    return settings().keepsDynamic();
   }
 
   ReadOptions readOptions(Terminal terminal) {
-    String onSizeChange = Spelling.choose("--size-change", sizeChange, List.of("miss", "ignore"));
-    ReadOptions options =
-        ReadOptions.DEFAULT
-            .keepingDynamic(keepsDynamic())
-            .ignoringSizeChanges(onSizeChange.equals("ignore"))
-            .samplingKeys(sampleRate, sampleSeed)
-            .withWarnings(terminal::warn);
-    if (from != null || to != null || maxObject != null || !hosts.isEmpty()) {
-      options =
-          options.withFilter(
-              new RecordFilter(
-                  from == null ? Long.MIN_VALUE : TimeSpellings.parseOption("--from", from),
-                  to == null ? Long.MAX_VALUE : TimeSpellings.parseOption("--to", to),
-                  hosts,
-                  maxObject == null ? Long.MAX_VALUE : ByteSize.parse(maxObject)));
-    }
-    options = options.withHints(hints());
-    return format.equals("auto") ? options : options.withFormat(LogFormat.named(format));
-  }
-
-  private FormatHints hints() {
-    if (directive != null && (columns != null || !format.equals("auto"))) {
-      throw new BadInputException(
-          "--logformat describes the whole line, so it goes with neither --format nor --columns");
-    }
-    FormatHints hints =
-        directive == null ? FormatHints.NONE : FormatHints.NONE.withLogFormat(directive);
-    hints = columns == null ? hints : hints.withColumns(columns);
-    return dateOrder == null ? hints : hints.withDateOrder(dateOrder);
+    return settings().options(terminal::warn);
   }
 }

@@ -26,6 +26,7 @@ public final class Main {
   private static final List<String> COMMANDS =
       List.of(
           "replay",
+          "sweep",
           "stats",
           "convert",
           "generate",
@@ -103,6 +104,7 @@ public final class Main {
   private static Subcommand command(String name) {
     return switch (name) {
       case "replay" -> new ReplayCommand();
+      case "sweep" -> new SweepCommand();
       case "stats" -> new StatsCommand();
       case "convert" -> new ConvertCommand();
       case "generate" -> new GenerateCommand();

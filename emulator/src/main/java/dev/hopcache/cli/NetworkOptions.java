@@ -1,22 +1,20 @@
 package dev.hopcache.cli;
 
-import dev.hopcache.network.TopologyFile;
-import dev.hopcache.network.Units;
-import dev.hopcache.network.simulation.LoggedDemand;
+import dev.hopcache.jobs.NetworkSettings;
+import dev.hopcache.jobs.OpenNetwork;
+import dev.hopcache.jobs.Site;
 import dev.hopcache.network.simulation.Scenario;
 import dev.hopcache.policy.PolicyCatalog;
 import dev.hopcache.replay.Progress;
-import dev.hopcache.traces.TraceReader;
 import dev.hopcache.traces.TraceSummary;
 import dev.hopcache.traces.support.BadInputException;
-import dev.hopcache.traces.support.ByteSize;
-import dev.hopcache.traces.support.Spelling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,15 +23,22 @@ import picocli.CommandLine.Parameters;
 /** The arguments that {@code network} and {@code evolve} share. */
 final class NetworkOptions {
   /** A scenario, with the temporary copy of its log if it has one. */
-  record Opened(
-      Scenario scenario,
-      PolicyCatalog catalog,
-      Optional<LoggedDemand> log,
-      Optional<TraceSummary> trace)
-      implements AutoCloseable {
+  record Opened(OpenNetwork network) implements AutoCloseable {
+    Scenario scenario() {
+      return network.scenario();
+    }
+
+    PolicyCatalog catalog() {
+      return network.catalog();
+    }
+
+    Optional<TraceSummary> trace() {
+      return network.trace();
+    }
+
     @Override
     public void close() {
-      log.ifPresent(LoggedDemand::close);
+      network.close();
     }
   }
 
@@ -106,54 +111,36 @@ final class NetworkOptions {
     return String.valueOf(file.getFileName());
   }
 
+  NetworkSettings settings() {
+    return new NetworkSettings(
+        file.toString(),
+        size,
+        bandwidth,
+        duration,
+        pace,
+        packets,
+        logs,
+        reading.settings(),
+        plugins.names());
+  }
+
   Opened open(Terminal terminal, Progress progress) throws IOException {
-    TopologyFile topology = TopologyFile.read(file);
-    PolicyCatalog catalog = plugins.catalog();
-    if (logs.isEmpty()) {
-      Scenario.log(topology).ifPresent(path -> logs.add(path.toString()));
-    }
-    checkOutput(html);
-    // Without the log first, so that a fault in the file shows before a long read.
-    Scenario generated = new Scenario(topology, catalog::parse, overrides(), Optional.empty());
-    if (logs.isEmpty()) {
-      return new Opened(generated, catalog, Optional.empty(), Optional.empty());
-    }
-    if (duration != null) {
-      throw new BadInputException("--duration is for generated demand, not for a log");
-    }
-    LogOptions log = logOptions();
-    try (TraceReader reader = log.open(reading.readOptions(terminal).readingClients())) {
-      Optional<LoggedDemand> demand =
-          Optional.of(LoggedDemand.read(progress.tracking("reading", reader)));
-      Scenario scenario = new Scenario(topology, catalog::parse, overrides(), demand);
-      return new Opened(scenario, catalog, demand, Optional.of(reader.summary()));
-    }
+    OpenNetwork network =
+        new OpenNetwork(settings(), Site.local(UnaryOperator.identity(), terminal::warn, progress));
+    checkOutput(html, network);
+    network.readLog();
+    return new Opened(network);
   }
 
   /** Refuses an output file that cannot be written, or that would replace an input. */
-  void checkOutput(@Nullable Path output) throws IOException {
+  void checkOutput(@Nullable Path output, OpenNetwork network) throws IOException {
     if (output != null) {
-      logOptions().checkOutput(output);
+      LogOptions log = new LogOptions();
+      log.logs = network.logs();
+      log.checkOutput(output);
       if (Files.exists(output) && Files.isSameFile(output, file)) {
         throw new BadInputException("cannot write " + output + ": it is the network being read");
       }
     }
-  }
-
-  Scenario.Overrides overrides() {
-    return new Scenario.Overrides(
-        Optional.ofNullable(size).map(ByteSize::parse),
-        Optional.ofNullable(bandwidth).map(Units::bytesPerSecond),
-        Optional.ofNullable(duration).map(Units::seconds),
-        Optional.ofNullable(pace)
-            .map(p -> Spelling.choose("--pace", p, List.of("timed", "serial"))),
-        Optional.ofNullable(packets)
-            .map(p -> Spelling.choose("--packets", p, List.of("trains", "single"))));
-  }
-
-  private LogOptions logOptions() {
-    LogOptions log = new LogOptions();
-    log.logs = logs;
-    return log;
   }
 }

@@ -1,9 +1,11 @@
 package dev.hopcache.cli;
 
+import dev.hopcache.policy.Catalogs;
 import dev.hopcache.policy.PolicyCatalog;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import picocli.CommandLine.Option;
 
 /** The option of every command that takes a policy. */
@@ -17,10 +19,14 @@ final class PluginOptions {
 
   /** The built-in policies and those of the plug-ins. */
   PolicyCatalog catalog() {
-    PolicyCatalog catalog = PolicyCatalog.builtIn();
+    return Catalogs.of(names(), UnaryOperator.identity());
+  }
+
+  List<String> names() {
+    List<String> names = new ArrayList<>();
     for (Path jar : jars) {
-      catalog = catalog.withPlugin(jar);
+      names.add(jar.toString());
     }
-    return catalog;
+    return names;
   }
 }

@@ -3,18 +3,26 @@ package dev.hopcache.json;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 
 /** Reads a user's JSON file, in UTF-8 or UTF-16, with errors that name the place. */
 public final class JsonFile {
   private static final int MAX_BYTES = 16 << 20;
+
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper()
+          .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
   private JsonFile() {}
 
@@ -24,10 +32,7 @@ public final class JsonFile {
       if (bytes.length > MAX_BYTES) {
         throw new BadInputException(file + " is larger than the limit of 16 MiB");
       }
-      return new ObjectMapper()
-          .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
-          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-          .readTree(bytes);
+      return MAPPER.readTree(bytes);
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
       String place = at == null ? "" : ", line " + at.getLineNr() + ", column " + at.getColumnNr();
@@ -35,6 +40,20 @@ public final class JsonFile {
     } catch (IOException e) {
       throw BadInputException.of("cannot read " + file, e);
     }
+  }
+
+  /** Reads what {@link Json} wrote. */
+  public static JsonNode parse(String text) {
+    try {
+      return MAPPER.readTree(text);
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** An object as the maps, lists and plain values that {@link Json} writes. */
+  public static Map<String, Object> plain(JsonNode object) {
+    return MAPPER.convertValue(object, new TypeReference<>() {});
   }
 
   /** Refuses a file of another kind, or one from a release that this one cannot know. */

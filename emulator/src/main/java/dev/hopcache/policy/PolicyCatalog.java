@@ -3,6 +3,7 @@ package dev.hopcache.policy;
 import dev.hopcache.cache.NamedPolicy;
 import dev.hopcache.cache.PolicySpec;
 import dev.hopcache.cache.PolicyType;
+import dev.hopcache.cache.SpecFiles;
 import dev.hopcache.policy.auto.Auto;
 import dev.hopcache.policy.clru.ClassPolicies;
 import dev.hopcache.policy.offline.OfflinePolicies;
@@ -17,16 +18,21 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** Turns the specs that users type into policies. */
 public final class PolicyCatalog {
   private final Map<String, PolicyType> types = new LinkedHashMap<>();
 
-  private PolicyCatalog() {}
+  private final UnaryOperator<Path> locator;
+
+  private PolicyCatalog(UnaryOperator<Path> locator) {
+    this.locator = locator;
+  }
 
   /** The policies that come with hopcache. */
   public static PolicyCatalog builtIn() {
-    PolicyCatalog catalog = new PolicyCatalog();
+    PolicyCatalog catalog = new PolicyCatalog(UnaryOperator.identity());
     for (List<PolicyType> family :
         List.of(
             List.of(Auto.TYPE),
@@ -45,8 +51,7 @@ public final class PolicyCatalog {
 
   /** These policies and those of a jar that provides {@link dev.hopcache.cache.PolicyProvider}. */
   public PolicyCatalog withPlugin(Path jar) {
-    PolicyCatalog catalog = new PolicyCatalog();
-    catalog.types.putAll(types);
+    PolicyCatalog catalog = locating(locator);
     for (PolicyType type : PluginJar.load(jar)) {
       if (!type.name().matches("[a-z0-9][a-z0-9._-]*")) {
         throw new BadInputException(
@@ -79,13 +84,21 @@ public final class PolicyCatalog {
     return policies;
   }
 
+  /** The same policies, whose files are looked for where {@code locator} says. */
+  PolicyCatalog locating(UnaryOperator<Path> locator) {
+    PolicyCatalog catalog = new PolicyCatalog(locator);
+    catalog.types.putAll(types);
+    return catalog;
+  }
+
   private NamedPolicy configure(PolicySpec spec) {
     PolicyType type = types.get(spec.name());
     if (type == null) {
       throw Spelling.unknown("policy", spec.name(), types.keySet());
     }
     try {
-      return new NamedPolicy(spec.toString(), type.configure(spec));
+      return new NamedPolicy(
+          spec.toString(), type.configure(SpecFiles.locate(type, spec, locator)));
     } catch (BadInputException e) {
       throw new BadInputException("policy '" + spec + "': " + e.getMessage(), e);
     }

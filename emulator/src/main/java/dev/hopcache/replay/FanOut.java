@@ -17,6 +17,8 @@ final class FanOut {
 
   private final RequestBatch[] ring = new RequestBatch[RING_BATCHES];
   private final List<Lane> lanes = new ArrayList<>();
+  private final Allowance allowance;
+  private int helpers;
 
   // Guarded by this.
   private long published;
@@ -33,20 +35,18 @@ final class FanOut {
     }
   }
 
-  private FanOut() {}
+  private FanOut(Allowance allowance) {
+    this.allowance = allowance;
+  }
 
   /** Returns when all consumers have seen the whole source, or throws what one of them threw. */
-  static void run(RequestSource source, List<? extends Consumer<RequestBatch>> consumers) {
-    FanOut fanOut = new FanOut();
+  static void run(
+      RequestSource source, List<? extends Consumer<RequestBatch>> consumers, Allowance allowance) {
+    FanOut fanOut = new FanOut(allowance);
     for (Consumer<RequestBatch> consumer : consumers) {
       fanOut.lanes.add(new Lane(consumer));
     }
-    int helpers = Math.min(consumers.size(), Runtime.getRuntime().availableProcessors() - 1);
-    for (int i = 0; i < helpers; i++) {
-      Thread helper = new Thread(() -> fanOut.consumeUntil(Long.MAX_VALUE), "replay-" + i);
-      helper.setDaemon(true);
-      helper.start();
-    }
+
     try {
       fanOut.produce(source);
     } finally {
@@ -56,6 +56,7 @@ final class FanOut {
 
   private void produce(RequestSource source) {
     for (long next = 0; ; next++) {
+      startHelpers();
       consumeUntil(next - RING_BATCHES + 1);
       rethrowFailure();
       int index = (int) (next % RING_BATCHES);
@@ -68,6 +69,15 @@ final class FanOut {
         return;
       }
       publish();
+    }
+  }
+
+  /** In a sweep, cores come free as other logs end. */
+  private void startHelpers() {
+    while (helpers < lanes.size() && helpers < allowance.threads() - 1) {
+      Thread helper = new Thread(() -> consumeUntil(Long.MAX_VALUE), "replay-" + helpers++);
+      helper.setDaemon(true);
+      helper.start();
     }
   }
 

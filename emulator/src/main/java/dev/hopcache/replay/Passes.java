@@ -29,6 +29,7 @@ final class Passes implements AutoCloseable {
   private final Amount warmup;
   private final long seed;
   private final Progress progress;
+  private final Allowance allowance;
   private final RequestSizes requestSizes = new RequestSizes();
   private final Map<PolicyFactory, PolicyFactory> prepared = new HashMap<>();
   private @Nullable TraceSpool spool;
@@ -36,7 +37,8 @@ final class Passes implements AutoCloseable {
   private Baselines baselines = new Baselines(0);
   private boolean read;
 
-  Passes(TraceReader reader, Amount warmup, long seed, Progress progress) {
+  Passes(TraceReader reader, Amount warmup, long seed, Progress progress, Allowance allowance) {
+    this.allowance = allowance;
     this.reader = reader;
     this.warmup = warmup;
     this.seed = seed;
@@ -64,6 +66,9 @@ final class Passes implements AutoCloseable {
     if (keepsSizes) {
       consumers.add(requestSizes);
     }
+    // The reader's own table counts as one run, and a later pass needs room for at least one.
+    long bytesPerObject = RUN_BYTES_PER_OBJECT * (1 + Math.max(1, trials.size()));
+    consumers.add(batch -> allowance.require(bytesPerObject * batch.objectsSoFar()));
     pass(keepsCopy ? "reading" : "replaying", reader, trials, consumers);
     read = true;
     if (warmupRequests() >= reader.summary().requests()) {
@@ -75,8 +80,7 @@ final class Passes implements AutoCloseable {
 
   /** Runs the trials in groups that fit the heap, and the others beside the first group. */
   void again(String stage, List<Trial> trials, List<Consumer<RequestBatch>> others) {
-    long fitting =
-        Runtime.getRuntime().maxMemory() / 2 / (RUN_BYTES_PER_OBJECT * reader.sample().objects());
+    long fitting = allowance.heapBytes() / 2 / (RUN_BYTES_PER_OBJECT * reader.sample().objects());
     int groupSize = (int) Math.max(1, Math.min(trials.size(), fitting));
     int groups = (trials.size() + groupSize - 1) / groupSize;
     for (int group = 0; group < groups; group++) {
@@ -178,7 +182,7 @@ final class Passes implements AutoCloseable {
     List<Consumer<RequestBatch>> consumers = new ArrayList<>(trials);
     consumers.addAll(others);
     consumers.add(baselines);
-    FanOut.run(progress.tracking(stage, source), consumers);
+    FanOut.run(progress.tracking(stage, source), consumers, allowance);
     trials.forEach(Trial::finish);
   }
 

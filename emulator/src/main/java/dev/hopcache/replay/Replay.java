@@ -79,7 +79,11 @@ public final class Replay {
 
   /** Reads the trace to its end. */
   public ReplayResult run(TraceReader reader) {
-    try (Passes passes = new Passes(reader, warmup, seed, progress)) {
+    return run(reader, Allowance.WHOLE_MACHINE);
+  }
+
+  ReplayResult run(TraceReader reader, Allowance allowance) {
+    try (Passes passes = new Passes(reader, warmup, seed, progress, allowance)) {
       List<Trial> trials = new ArrayList<>();
       for (NamedPolicy policy : policies) {
         for (Amount size : sizes) {

@@ -40,6 +40,9 @@ public final class CsvFile {
   }
 
   private static Object inert(Object cell) {
+    if (cell instanceof Double number && !Double.isFinite(number)) {
+      return "";
+    }
     return cell instanceof String text ? Spreadsheet.inert(text) : cell;
   }
 }

@@ -1,12 +1,7 @@
 package dev.hopcache.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.hopcache.json.Json;
 import dev.hopcache.traces.support.Printable;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -47,18 +42,12 @@ final class LineChart implements Chart {
 
   @Override
   public String html() {
-    ByteArrayOutputStream json = new ByteArrayOutputStream();
-    try {
-      Json.write(
-          Json.object(
-              "x", horizontal.json(), "y", vertical.json(), "lines", lines, "markers", markers),
-          json);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    String json =
+        Json.text(
+            Json.object(
+                "x", horizontal.json(), "y", vertical.json(), "lines", lines, "markers", markers));
     return "<div role=\"img\" aria-label=\"%s\" data-chart=\"%s\"></div>"
-        .formatted(
-            HtmlPage.escape(title), HtmlPage.escape(json.toString(UTF_8).replaceAll("\n *", "")));
+        .formatted(HtmlPage.escape(title), HtmlPage.escape(json.replaceAll("\n *", "")));
   }
 
   private LineChart add(String label, double[] xs, double[] ys, boolean reference) {

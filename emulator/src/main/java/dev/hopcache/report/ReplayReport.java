@@ -6,6 +6,7 @@ import dev.hopcache.layout.Goal;
 import dev.hopcache.replay.ReplayResult;
 import dev.hopcache.replay.Target;
 import dev.hopcache.traces.KeySample;
+import dev.hopcache.traces.support.ByteSize;
 import dev.hopcache.traces.support.Printable;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,6 +22,28 @@ import java.util.Map;
  */
 public record ReplayReport(ReplayResult result, int sizes, boolean asGrid, List<Path> plugins)
     implements Report {
+  /** With fewer objects in it, the scaled-down cache of a sample says little of the real one. */
+  private static final long SAMPLED_CACHE_OBJECTS = 1000;
+
+  /** As if the replay had had only these rows. */
+  public static ReplayReport ofRows(
+      ReplayResult all, List<ReplayResult.Row> rows, int sizes, List<Path> plugins) {
+    ReplayResult part =
+        new ReplayResult(
+            all.trace(),
+            all.warmupRequests(),
+            rows,
+            all.infinite(),
+            all.proxy(),
+            all.proxyOnExcluded(),
+            all.sample(),
+            all.bounds(),
+            all.target(),
+            all.leastSizes(),
+            all.requestSizesBytes());
+    return new ReplayReport(part, sizes, false, plugins);
+  }
+
   @Override
   public String text() {
     ReplayTables tables = new ReplayTables(result, sizes);
@@ -104,6 +127,30 @@ public record ReplayReport(ReplayResult result, int sizes, boolean asGrid, List<
     return json;
   }
 
+  /** Says so if a sample is too small to trust. */
+  public List<String> warnings() {
+    KeySample sample = result.sample();
+    if (sample.isWhole()) {
+      return List.of();
+    }
+    if (sample.objects() < SAMPLED_CACHE_OBJECTS) {
+      return List.of(
+          "the sample has only "
+              + sample.objects()
+              + " objects, so its estimates are rough; raise --sample");
+    }
+    double meanObjectBytes =
+        (double) result.trace().footprintBytes() / (double) result.trace().objects();
+    double soundBytes = (double) SAMPLED_CACHE_OBJECTS * meanObjectBytes / sample.rate();
+    if (result.rows().stream().anyMatch(row -> (double) row.capacityBytes() < soundBytes)) {
+      return List.of(
+          "with this sample, estimates for caches below "
+              + ByteSize.format(soundBytes)
+              + " are rough; raise --sample");
+    }
+    return List.of();
+  }
+
   public HtmlPage html() {
     return new ReplayPage(result, new ReplayTables(result, sizes))
         .build(Recommendation.of(result, plugins));
@@ -163,11 +210,7 @@ public record ReplayReport(ReplayResult result, int sizes, boolean asGrid, List<
   }
 
   private static void appendTable(StringBuilder text, String alignments, List<List<String>> rows) {
-    TextTable table = new TextTable(alignments);
-    for (List<String> row : rows) {
-      table.row(row);
-    }
-    text.append('\n').append(table);
+    text.append('\n').append(TextTable.of(alignments, rows));
   }
 
   private static void appendLines(StringBuilder text, List<String> lines) {

@@ -19,6 +19,14 @@ final class TextTable {
     this.alignments = alignments;
   }
 
+  static TextTable of(String alignments, List<List<String>> rows) {
+    TextTable table = new TextTable(alignments);
+    for (List<String> row : rows) {
+      table.row(row);
+    }
+    return table;
+  }
+
   TextTable row(String... cells) {
     return row(List.of(cells));
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hopcache.traces.format.OracleGeneral;
 import dev.hopcache.traces.input.Inputs;
+import dev.hopcache.traces.input.Location;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -36,25 +37,32 @@ public final class TraceReader implements RequestSource, AutoCloseable {
 
   /** Opens files, folders and archives. The path {@code -} is standard input. */
   public static TraceReader open(List<Path> paths, ReadOptions options) {
-    if (Collections.frequency(paths, Path.of("-")) > 1) {
+    List<Location> locations = new ArrayList<>();
+    for (Path path : paths) {
+      locations.add(Location.of(path));
+    }
+    return openAt(locations, options);
+  }
+
+  /** The same for logs that may be on other machines. Not API. */
+  public static TraceReader openAt(List<Location> locations, ReadOptions options) {
+    List<String> names = new ArrayList<>();
+    for (Location location : locations) {
+      names.add(location.name());
+    }
+    if (Collections.frequency(names, Location.of(Path.of("-")).name()) > 1) {
       throw new BadInputException("standard input (-) can be named only once");
     }
-    List<String> names = new ArrayList<>();
     TraceReader reader = new TraceReader(options);
     try {
-      for (Path path : paths) {
-        if (path.toString().equals("-")) {
-          names.add("standard input");
-          reader.inputs.addStream("standard input", System.in);
-        } else {
-          names.add(path.toString());
-          reader.inputs.addPath(path);
-        }
+      for (Location location : locations) {
+        reader.inputs.addLocation(location);
       }
+
       reader.files.addAll(
           LogFiles.choose(String.join(", ", names), reader.inputs.files(), options));
       return reader;
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | OutOfMemoryError e) {
       reader.close();
       throw e;
     }
@@ -67,7 +75,7 @@ public final class TraceReader implements RequestSource, AutoCloseable {
       reader.inputs.addStream(name, in);
       reader.files.addAll(LogFiles.choose(name, reader.inputs.files(), options));
       return reader;
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | OutOfMemoryError e) {
       reader.close();
       throw e;
     }

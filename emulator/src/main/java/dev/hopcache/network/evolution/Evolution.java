@@ -1,20 +1,29 @@
 package dev.hopcache.network.evolution;
 
+import com.dynatrace.hash4j.hashing.Hashing;
 import dev.hopcache.ml.gp.Generation;
 import dev.hopcache.ml.gp.GeneticProgramming;
 import dev.hopcache.ml.gp.Notation;
-import dev.hopcache.network.simulation.AllCores;
+import dev.hopcache.ml.gp.Plan;
+import dev.hopcache.ml.gp.Trial;
 import dev.hopcache.replay.Progress;
 import dev.hopcache.traces.support.BadInputException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 
-/** One evolution on this machine's cores. */
+/** One evolution. A rule's cost is the mean latency, or the mean hops if links take no time. */
 public final class Evolution {
+  /** Runs a batch of trials, wherever that is, and keeps their order. */
+  @FunctionalInterface
+  public interface Trials {
+    List<RuleTrials.Outcome> run(List<Trial> batch, DoubleConsumer progress);
+  }
+
   /**
    * What an evolution found.
    *
@@ -32,9 +41,12 @@ public final class Evolution {
 
   private final Notation notation;
   private final EvolutionSettings settings;
-  private final RuleTrials trials;
+  private final boolean countsHops;
+  private final Trials trials;
 
-  public Evolution(Notation notation, EvolutionSettings settings, RuleTrials trials) {
+  public Evolution(
+      Notation notation, EvolutionSettings settings, boolean countsHops, Trials trials) {
+    this.countsHops = countsHops;
     this.notation = notation;
     this.settings = settings;
     this.trials = trials;
@@ -48,7 +60,7 @@ public final class Evolution {
    */
   public Result run(Optional<Path> checkpointFile, Progress progress, Consumer<String> notes) {
     Optional<Checkpoint> checkpoint =
-        checkpointFile.map(file -> new Checkpoint(file, trials.fingerprint()));
+        checkpointFile.map(file -> new Checkpoint(file, fingerprint()));
     Generation last = checkpoint.map(saved -> resume(saved, notes)).orElse(Generation.NONE);
     int first = last.number();
     while (last.number() < settings.generations()) {
@@ -67,7 +79,7 @@ public final class Evolution {
     notes.accept("choosing the winner on fresh scenarios, and simplifying it");
     GeneticProgramming.Winner winner =
         search(share -> progress.report("choosing", Double.NaN)).choose(last);
-    return new Result(settings, last.champions(), winner, trials.countsHops());
+    return new Result(settings, last.champions(), winner, countsHops);
   }
 
   private Generation resume(Checkpoint checkpoint, Consumer<String> notes) {
@@ -85,12 +97,38 @@ public final class Evolution {
 
   private GeneticProgramming search(DoubleConsumer progress) {
     return new GeneticProgramming(
-        notation, settings.plan(), batch -> AllCores.map(batch, trials::cost, progress));
+        notation,
+        settings.plan(),
+        batch -> trials.run(batch, progress).stream().map(this::cost).toList());
+  }
+
+  private double cost(RuleTrials.Outcome outcome) {
+    return countsHops ? outcome.meanHops() : outcome.meanLatencySeconds();
+  }
+
+  /**
+   * Tells this evolution from any other. It comes from what fixed trials yield, so it covers the
+   * log and GraphML file as well, and no comment or path.
+   */
+  private String fingerprint() {
+    List<Trial> probes =
+        List.of(new Trial("lastAccess*count", 0, false), new Trial("lastAccess*count", 0, true));
+    List<Object> parts = new ArrayList<>();
+    Plan plan = settings.plan();
+    parts.addAll(
+        List.of(plan.population(), plan.scenarios(), plan.finalScenarios(), plan.maxNodes()));
+    parts.addAll(List.of(plan.geometric(), plan.seed(), settings.historyObjects()));
+    for (RuleTrials.Outcome outcome : trials.run(probes, share -> {})) {
+      parts.add(outcome.requests());
+      parts.add(Double.doubleToLongBits(outcome.meanLatencySeconds()));
+      parts.add(Double.doubleToLongBits(outcome.meanHops()));
+    }
+    return Long.toHexString(Hashing.komihash5_0().hashCharsToLong(parts.toString()));
   }
 
   private String describe(Generation generation) {
     Generation.Champion best = generation.champions().get(generation.number() - 1);
-    double scale = trials.countsHops() ? 1 : 1000;
+    double scale = countsHops ? 1 : 1000;
     return String.format(
         Locale.ROOT,
         "generation %d of %d: best %.3f, median %.3f %s",
@@ -98,6 +136,6 @@ public final class Evolution {
         settings.generations(),
         scale * best.cost(),
         scale * best.medianCost(),
-        trials.countsHops() ? "hops" : "ms");
+        countsHops ? "hops" : "ms");
   }
 }

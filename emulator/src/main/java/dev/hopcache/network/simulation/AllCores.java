@@ -15,14 +15,7 @@ public final class AllCores {
 
   /** The results in the order of the inputs. Progress, from 0 to 1, is told on this thread. */
   public static <T, R> List<R> map(List<T> inputs, Function<T, R> task, DoubleConsumer progress) {
-    ExecutorService pool =
-        Executors.newFixedThreadPool(
-            Runtime.getRuntime().availableProcessors(),
-            work -> {
-              Thread thread = new Thread(work, "simulation");
-              thread.setDaemon(true);
-              return thread;
-            });
+    ExecutorService pool = newPool();
     try {
       List<Future<R>> futures = new ArrayList<>();
       for (T input : inputs) {
@@ -45,5 +38,16 @@ public final class AllCores {
     } finally {
       pool.shutdownNow();
     }
+  }
+
+  /** A thread for each core. */
+  public static ExecutorService newPool() {
+    return Executors.newFixedThreadPool(
+        Runtime.getRuntime().availableProcessors(),
+        work -> {
+          Thread thread = new Thread(work, "simulation");
+          thread.setDaemon(true);
+          return thread;
+        });
   }
 }

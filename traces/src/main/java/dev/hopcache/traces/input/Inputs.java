@@ -2,24 +2,17 @@ package dev.hopcache.traces.input;
 
 import dev.hopcache.traces.support.BadInputException;
 import dev.hopcache.traces.support.ScratchFile;
-import java.io.FileInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the files behind the user's paths: in folders, in archives and on standard input. */
@@ -29,7 +22,7 @@ public final class Inputs implements AutoCloseable {
   private final Predicate<byte[]> isBinaryTrace;
   private final Consumer<String> warnings;
   private final List<Input> files = new ArrayList<>();
-  private final Set<Path> seen = new HashSet<>();
+  private final FileWalk walk = new FileWalk(this::addFile);
   private final AtomicLong readBytes = new AtomicLong();
   private long totalBytes;
   private boolean totalKnown = true;
@@ -46,8 +39,8 @@ public final class Inputs implements AutoCloseable {
     add(Input.once(name, in, isBinaryTrace), 0);
   }
 
-  public void addPath(Path path) {
-    addPath(path, true);
+  public void addLocation(Location location) {
+    walk.walk(location);
   }
 
   public List<Input> files() {
@@ -69,35 +62,11 @@ public final class Inputs implements AutoCloseable {
     }
   }
 
-  private void addPath(Path path, boolean named) {
-    try {
-      if (Files.isDirectory(path)) {
-        addFolder(path);
-      } else if (Files.isRegularFile(path)) {
-        if (seen.add(path.toRealPath()) || named) {
-          addStored(path.toString(), named, Files.size(path), () -> Files.newInputStream(path), 0);
-        }
-      } else if (!Files.exists(path) && named) {
-        throw new NoSuchFileException(path.toString());
-      } else if (named) {
-        // A channel's stream cannot tell how much a pipe has available.
-        addStream(path.toString(), new FileInputStream(path.toFile()));
-      }
-    } catch (IOException e) {
-      throw BadInputException.of("cannot read " + path, e);
-    }
-  }
-
-  private void addFolder(Path folder) throws IOException {
-    if (!seen.add(folder.toRealPath())) {
-      return; // a link back to a folder already entered
-    }
-    try (Stream<Path> children = Files.list(folder)) {
-      for (Path child : children.sorted().toList()) {
-        if (!isClutter(String.valueOf(child.getFileName()))) {
-          addPath(child, false);
-        }
-      }
+  private void addFile(Location file, boolean named) throws IOException {
+    if (file.kind() == Location.Kind.PIPE) {
+      addStream(file.name(), file.open());
+    } else {
+      addStored(file.name(), named, file.sizeBytes(), file::open, 0);
     }
   }
 
@@ -133,7 +102,7 @@ public final class Inputs implements AutoCloseable {
     String place = "its first header";
     try (Archive archive = new Archive(input.name(), content)) {
       for (String member = archive.nextFile(); member != null; member = archive.nextFile()) {
-        if (!isClutter(member)) {
+        if (!FileWalk.isClutter(member)) {
           place = member;
           if (!copyMember(archive.member(), input.name() + "/" + member, depth)) {
             return;
@@ -170,11 +139,6 @@ public final class Inputs implements AutoCloseable {
             : () -> new SequenceInputStream(store.region(start, end), Content.failing(fault.get()));
     addStored(name, false, end - start, opener, depth + 1);
     return fault.isEmpty();
-  }
-
-  /** Hidden files, and the resource forks that macOS adds to archives. */
-  private static boolean isClutter(String path) {
-    return path.startsWith(".", path.lastIndexOf('/') + 1) || path.contains("__MACOSX");
   }
 
   /** Counts each stored byte once, however often its file is opened. */

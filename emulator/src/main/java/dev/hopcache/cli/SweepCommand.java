@@ -1,0 +1,156 @@
+package dev.hopcache.cli;
+
+import dev.hopcache.jobs.NamedFiles;
+import dev.hopcache.jobs.ResultFolder;
+import dev.hopcache.jobs.Site;
+import dev.hopcache.jobs.Sweep;
+import dev.hopcache.jobs.SweepJob;
+import dev.hopcache.jobs.SweepLogs;
+import dev.hopcache.jobs.Tasks;
+import dev.hopcache.jobs.Worker;
+import dev.hopcache.replay.Progress;
+import dev.hopcache.report.CsvFile;
+import dev.hopcache.report.SweepReport;
+import dev.hopcache.sweep.LogResult;
+import dev.hopcache.sweep.SweepResult;
+import dev.hopcache.traces.support.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code hopcache sweep}. */
+@Command(
+    description = {
+      "Replay each log on its own, and rank the policies across the logs.",
+      "A lone folder stands for its entries. Among several arguments, a folder is one log."
+    },
+    footer = {
+      "  hopcache sweep traces/*.gz --policy lru,gdsf,s3fifo --size 1%%,10%% --html ranking.html",
+      "  hopcache sweep 'hdfs://namenode/traces/*' --out results --spark spark://master:7077"
+    })
+final class SweepCommand extends Subcommand {
+  @Mixin LogOptions log = new LogOptions();
+  @Mixin ReplayOptions replay = new ReplayOptions();
+  @Mixin PluginOptions plugins = new PluginOptions();
+  @Mixin TableOutputs outputs = new TableOutputs();
+  @Mixin SparkOptions spark = new SparkOptions();
+
+  @Option(
+      names = {"-o", "--out"},
+      order = 3,
+      paramLabel = "DIR",
+      description = "Save each finished log here, and skip those that are saved and unchanged.")
+  @Nullable Path out;
+
+  @Option(
+      names = "--results-csv",
+      order = 63,
+      paramLabel = "FILE",
+      description = "Also write a row for each log, policy and size.")
+  @Nullable Path resultsCsv;
+
+  @Override
+  int run(Terminal terminal) throws IOException {
+    if (log.logs.isEmpty()) {
+      throw new BadInputException("name the logs, or a folder that holds them");
+    }
+    SweepJob job = new SweepJob(replay.settings(), log.settings(), plugins.names());
+    NamedFiles files = new NamedFiles();
+    Sweep sweep;
+    SweepResult result;
+    try (ProgressDisplay progress = terminal.progress();
+        Worker<SweepJob.Input, SweepJob.Output> opened =
+            job.open(Site.local(files, terminal::warn, progress))) {
+      // The folder first, since the other outputs may go into it.
+      ResultFolder folder = out == null ? null : new ResultFolder(out, job.options(files));
+      List<Path> written = checkOutputs();
+      sweep = new Sweep(job, folder, new Messages(terminal, progress, debug));
+      try (Tasks<SweepJob.Input, SweepJob.Output> tasks =
+          spark.start(job, opened, files, terminal, debug)) {
+        result = sweep.run(SweepLogs.of(log.logs, tasks, written, terminal::warn), tasks);
+      }
+    }
+    if (sweep.skipped() > 0) {
+      terminal.note(
+          "skipped %d of %d logs as unchanged, with their results in %s"
+              .formatted(sweep.skipped(), result.results().size() + result.failures().size(), out));
+    }
+    publish(new SweepReport(result), terminal);
+    if (result.failures().stream().anyMatch(SweepResult.Failure::isBadInput)) {
+      return Failures.BAD_INPUT;
+    }
+    boolean policyFailed = result.results().stream().anyMatch(one -> !one.errors().isEmpty());
+    return policyFailed || !result.failures().isEmpty() || sweep.unsaved() > 0 ? Failures.OTHER : 0;
+  }
+
+  private List<Path> checkOutputs() throws IOException {
+    List<Path> written =
+        new ArrayList<>(
+            outputs.check(
+                log, resultsCsv == null ? Map.of() : Map.of("--results-csv", resultsCsv)));
+    if (out != null) {
+      for (String name : log.logs) {
+        if (Files.isDirectory(Path.of(name)) && Files.isSameFile(Path.of(name), out)) {
+          throw new BadInputException(
+              "cannot save results in " + out + ": it is the folder being read");
+        }
+      }
+      written.add(out);
+    }
+    return written;
+  }
+
+  /** If every log failed, no earlier file is replaced by an empty one. */
+  private void publish(SweepReport report, Terminal terminal) throws IOException {
+    if (report.sweep().results().isEmpty()) {
+      if (outputs.json) {
+        terminal.print(report, true);
+      }
+      return;
+    }
+    try {
+      outputs.publish(report, report.rankingRows(), report::html, terminal);
+    } finally {
+      if (resultsCsv != null) {
+        CsvFile.write(resultsCsv, report.resultRows());
+      }
+    }
+  }
+
+  private record Messages(Terminal terminal, Progress progress, boolean debug)
+      implements Sweep.Observer {
+    @Override
+    public void warn(String warning) {
+      terminal.warn(warning);
+    }
+
+    @Override
+    public void onResult(LogResult result) {
+      result.warnings().forEach(terminal::warn);
+      result.errors().forEach(error -> terminal.note(error + "; replay with --debug shows where"));
+    }
+
+    @Override
+    public SweepResult.Failure onFailure(String log, Throwable failure) {
+      if (debug) {
+        failure.printStackTrace(terminal.err());
+      }
+      String cause = Failures.describe(failure);
+      String reason = cause.contains(log) ? cause : log + ": " + cause;
+      terminal.note(reason);
+      return new SweepResult.Failure(log, reason, Failures.isBadInput(failure));
+    }
+
+    @Override
+    public void onProgress(double share) {
+      progress.report("sweeping", share);
+    }
+  }
+}

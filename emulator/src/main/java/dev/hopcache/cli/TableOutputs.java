@@ -1,0 +1,92 @@
+package dev.hopcache.cli;
+
+import dev.hopcache.report.CsvFile;
+import dev.hopcache.report.HtmlPage;
+import dev.hopcache.report.Report;
+import dev.hopcache.traces.support.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of a command whose result is a table, JSON, CSV or a page. */
+final class TableOutputs {
+  @Option(names = "--json", order = 61, description = "Print JSON in place of the table.")
+  boolean json;
+
+  @Option(
+      names = "--csv",
+      order = 62,
+      paramLabel = "FILE",
+      description = "Also write the table as CSV; - prints it in place of the table.")
+  @Nullable Path csv;
+
+  @Option(
+      names = "--html",
+      order = 64,
+      paramLabel = "FILE",
+      description = "Also write a page of charts, which needs no network.")
+  @Nullable Path html;
+
+  /**
+   * Refuses what cannot be written, before the work.
+   *
+   * @param others the command's other files, by option
+   * @return all files
+   */
+  List<Path> check(LogOptions log, Map<String, Path> others) throws IOException {
+    if (printsCsv() && json) {
+      throw new BadInputException(
+          "--json and --csv - cannot share standard output; give --csv a file");
+    }
+    Map<String, Path> files = new TreeMap<>(others);
+    if (csv != null && !printsCsv()) {
+      files.put("--csv", csv);
+    }
+    if (html != null) {
+      files.put("--html", html);
+    }
+    Map<Path, String> options = new HashMap<>();
+    for (Map.Entry<String, Path> file : files.entrySet()) {
+      if (file.getValue().toString().equals("-")) {
+        throw new BadInputException(file.getKey() + " needs the name of a file");
+      }
+      String twin = options.put(file.getValue().toAbsolutePath().normalize(), file.getKey());
+      if (twin != null) {
+        throw new BadInputException(
+            twin + " and " + file.getKey() + " both name " + file.getValue());
+      }
+      log.checkOutput(file.getValue());
+    }
+    return List.copyOf(files.values());
+  }
+
+  void publish(
+      Report report, List<Map<String, Object>> rows, Supplier<HtmlPage> page, Terminal terminal)
+      throws IOException {
+    try {
+      if (printsCsv()) {
+        CsvFile.write(terminal.out(), rows);
+      } else {
+        terminal.print(report, json);
+      }
+    } finally {
+      // A closed pipe must not cost the files, nor a full disk the table.
+      if (csv != null && !printsCsv()) {
+        CsvFile.write(csv, rows);
+      }
+      if (html != null) {
+        page.get().write(html);
+      }
+    }
+  }
+
+  private boolean printsCsv() {
+    return Path.of("-").equals(csv);
+  }
+}

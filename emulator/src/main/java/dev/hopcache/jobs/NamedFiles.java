@@ -1,0 +1,56 @@
+package dev.hopcache.jobs;
+
+import dev.hopcache.traces.support.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.UnaryOperator;
+
+/** Notes the files that a job reads when it is opened, which are part of its settings. */
+public final class NamedFiles implements UnaryOperator<Path> {
+  private static final long MAX_BYTES = 1 << 30;
+
+  private final Set<Path> files = new ConcurrentSkipListSet<>();
+
+  @Override
+  public Path apply(Path file) {
+    files.add(file);
+    return file;
+  }
+
+  /**
+   * What each holds, by its name as typed.
+   *
+   * @param option the option that needs them, for messages
+   */
+  public Map<String, byte[]> read(String option) {
+    Map<String, byte[]> contents = new TreeMap<>();
+    long totalBytes = 0;
+    for (Path file : existing()) {
+      try {
+        totalBytes += Files.size(file);
+        if (!Files.isRegularFile(file)) {
+          throw new BadInputException(option + " needs " + file + " to be a regular file");
+        }
+        if (totalBytes > MAX_BYTES) {
+          throw new BadInputException(
+              file + " takes the plug-ins and other files past the limit of 1 GiB for " + option);
+        }
+        contents.put(file.toString(), Files.readAllBytes(file));
+      } catch (IOException e) {
+        throw BadInputException.of("cannot read " + file, e);
+      }
+    }
+    return contents;
+  }
+
+  /** A job that needed a missing one has said so already. */
+  public List<Path> existing() {
+    return files.stream().filter(Files::exists).toList();
+  }
+}

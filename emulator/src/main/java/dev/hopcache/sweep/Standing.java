@@ -1,0 +1,58 @@
+package dev.hopcache.sweep;
+
+import dev.hopcache.layout.Goal;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
+
+/**
+ * How one policy does across logs. Each log counts once, whatever its length, with its mean over
+ * the sizes.
+ */
+public record Standing(String policy, boolean sawFuture, Spread rank, Spread missReduction) {
+  public static final Comparator<Standing> BEST_FIRST =
+      Comparator.comparingDouble((Standing standing) -> standing.rank().mean())
+          .thenComparingDouble(standing -> -standing.missReduction().mean());
+
+  /** Over all sizes, in the order of the policies. */
+  public static List<Standing> of(Grid grid, List<LogResult> logs, Goal goal) {
+    return over(grid, logs, goal, 0, grid.sizes().size());
+  }
+
+  public static List<Standing> atSize(Grid grid, List<LogResult> logs, Goal goal, int size) {
+    return over(grid, logs, goal, size, size + 1);
+  }
+
+  private static List<Standing> over(
+      Grid grid, List<LogResult> logs, Goal goal, int fromSize, int toSize) {
+    return IntStream.range(0, grid.policies().size())
+        .mapToObj(
+            policy ->
+                new Standing(
+                    grid.policies().get(policy),
+                    logs.stream().anyMatch(log -> log.sawFuture(policy)),
+                    spread(logs, fromSize, toSize, (log, size) -> log.rank(goal, policy, size)),
+                    spread(
+                        logs,
+                        fromSize,
+                        toSize,
+                        (log, size) -> log.missReduction(goal, policy, size))))
+        .toList();
+  }
+
+  private static Spread spread(
+      List<LogResult> logs,
+      int fromSize,
+      int toSize,
+      ToDoubleBiFunction<LogResult, Integer> figure) {
+    return Spread.of(
+        logs.stream()
+            .mapToDouble(
+                log ->
+                    IntStream.range(fromSize, toSize)
+                        .mapToDouble(size -> figure.applyAsDouble(log, size))
+                        .average()
+                        .orElseThrow()));
+  }
+}
