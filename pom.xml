@@ -223,6 +223,14 @@
 
   <profiles>
     <profile>
+      <!-- Off unless -Pcluster is given, so that only its users download Spark. -->
+      <id>cluster</id>
+      <modules>
+        <module>cluster/spark</module>
+        <module>cluster</module>
+      </modules>
+    </profile>
+    <profile>
       <id>linux-arm64</id>
       <activation><os><name>linux</name><arch>aarch64</arch></os></activation>
       <properties><native.platform>linux-arm64</native.platform></properties>

@@ -22,6 +22,10 @@
       <outputDirectory>lib</outputDirectory>
     </file>
     <file>
+      <source>src/dist/lib/spark-options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>${project.build.directory}/hopcache.bash</source>
       <outputDirectory>completion</outputDirectory>
     </file>

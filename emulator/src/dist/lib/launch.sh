@@ -1,7 +1,8 @@
 # Starts the JVM, for the checkout's launcher and the archive's alike. The caller sets root, the
-# folder with config; app, the one with hopcache.jar; and lock, a path that it may write.
+# folder with config; app, the one with hopcache.jar; spark, the one with hopcache-cluster.jar and
+# Spark's jars, if there is one; and lock, a path that it may write.
 # shellcheck shell=bash
-: "${root:?}" "${app:?}" "${lock:?}"
+: "${root:?}" "${app:?}" "${spark:?}" "${lock:?}"
 
 fail() {
   echo "hopcache: $*" >&2
@@ -69,7 +70,29 @@ record_archive() {
 # Without these, JavaCPP makes Java 25 warn, and picocli loads classes for types that no option has.
 start_flags=(-XX:-UsePerfData -Dsun.misc.unsafe.memory.access=allow '-Dpicocli.converters.excludes=java\.(sql|time)\..*' -Dpicocli.disable.closures=true)
 
-launch() {
+# Whether the command line has --spark, and is no call for help.
+wants_spark() {
+  local argument wanted=1
+  [[ ${1:-} != --debug ]] || shift
+  [[ ${1:-} == sweep || ${1:-} == evolve ]] || return 1
+  for argument; do
+    case $argument in
+    --) break ;;
+    -h | --help) return 1 ;;
+    --spark | --spark=*) wanted=0 ;;
+    esac
+  done
+  return $wanted
+}
+
+use_spark() {
+  check_java_version
+  flags+=("@${BASH_SOURCE[0]%/*}/spark-options")
+  # Spark's jars come first, as they do with spark-submit.
+  main=(-cp "${HADOOP_CONF_DIR:+$HADOOP_CONF_DIR:}$spark/jars/*:$spark/hopcache-cluster.jar" dev.hopcache.cli.Main)
+}
+
+use_app() {
   if ! has_archive && [[ -w $app/lib ]]; then
     check_java_version
     lock
@@ -77,9 +100,8 @@ launch() {
     unlock
   fi
 
-  # The JVM's own warnings must not mix with results, and a stale archive is no reason for one.
-  flags=("${start_flags[@]}" "-XX:SharedArchiveFile=$archive" -Xlog:disable '-Xlog:all=warning,cds*=off,pagesize=off:stderr'
-    -XX:MaxRAMPercentage=75)
+  flags+=("${start_flags[@]}" "-XX:SharedArchiveFile=$archive")
+  main=(-jar "$app/hopcache.jar")
   case ${1:-} in
   # The proxy budgets its direct memory itself, by --size, which may also come from a file.
   serve | overlay) flags+=(-XX:MaxDirectMemorySize=1024t -XX:+ExitOnOutOfMemoryError -Xms64m) young=32m ;;
@@ -87,6 +109,12 @@ launch() {
   *) young=16m ;;
   esac
   [[ "${JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" == *-XX:+Use*GC* ]] || flags+=(-XX:+UseSerialGC "-Xmn$young")
+}
+
+launch() {
+  # The JVM's own warnings must not mix with results, and a stale archive is no reason for one.
+  flags=(-Xlog:disable '-Xlog:all=warning,cds*=off,pagesize=off:stderr' -XX:MaxRAMPercentage=75)
+  if wants_spark "$@" && [[ -e $spark/hopcache-cluster.jar ]]; then use_spark; else use_app "$@"; fi
   [[ ! -e /sys/kernel/mm/transparent_hugepage/enabled ]] || flags+=(-XX:+UseTransparentHugePages)
   [[ ! -t 2 || ${TERM:-dumb} == dumb ]] || flags+=(-Dhopcache.terminal=true)
 
@@ -95,5 +123,5 @@ launch() {
 
   set -f
   # shellcheck disable=SC2086 # JAVA_OPTS is a list of words
-  exec "$java" "${flags[@]}" ${JAVA_OPTS:-} -jar "$app/hopcache.jar" "$@"
+  exec "$java" "${flags[@]}" ${JAVA_OPTS:-} "${main[@]}" "$@"
 }
