@@ -10,8 +10,8 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 
 /**
- * A path that every executor has mounted. Hadoop reads it, but knows nothing of links and pipes, so
- * those are asked of the system.
+ * A path that every executor has mounted. Hadoop reads its files, but hides links and pipes, so the
+ * system says what is there.
  *
  * @param typed for messages
  */
@@ -39,7 +39,7 @@ record MountedLocation(Path typed, Path absolute, Configuration settings) implem
   @Override
   public List<Location> children() throws IOException {
     List<Location> children = new ArrayList<>();
-    for (Location entry : inHadoop().children()) {
+    for (Location entry : Location.of(absolute).children()) {
       String name = FileWalk.lastName(entry.name());
       children.add(new MountedLocation(typed.resolve(name), absolute.resolve(name), settings));
     }

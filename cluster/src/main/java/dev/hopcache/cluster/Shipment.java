@@ -5,6 +5,7 @@ import dev.hopcache.jobs.Job;
 import dev.hopcache.jobs.Site;
 import dev.hopcache.jobs.Worker;
 import dev.hopcache.replay.Progress;
+import dev.hopcache.traces.input.Location;
 import dev.hopcache.traces.support.BadInputException;
 import dev.hopcache.traces.support.ByteSize;
 import java.io.IOException;
@@ -33,6 +34,7 @@ final class Shipment<I extends Serializable, O extends Serializable> implements 
   private final int localCores;
   private final Queue<String> warnings = new ConcurrentLinkedQueue<>();
   private transient @Nullable Worker<I, O> worker;
+  private transient @Nullable BadInputException refusedOpening;
 
   /** {@code localCores} is the N of local[N], or 0 on a cluster. */
   Shipment(Job<I, O> job, Map<String, byte[]> files, HadoopLogs logs, int localCores) {
@@ -80,21 +82,39 @@ final class Shipment<I extends Serializable, O extends Serializable> implements 
 
   /** Never closed: its temporary files go when the executor does. */
   private synchronized Worker<I, O> worker() {
+    if (refusedOpening != null) {
+      throw refusedOpening;
+    } // or each task would read a bad log again
     if (worker == null) {
       warnings.clear();
       Map<Path, Path> copies = unpackFiles();
-      Worker<I, O> opened =
-          job.open(
-              new Site(
-                  file -> copies.getOrDefault(file, file),
-                  logs::find,
-                  cores(),
-                  warnings::add,
-                  Progress.NONE));
-      opened.prepare();
-      worker = opened;
+      Site site =
+          new Site(
+              file -> copies.getOrDefault(file, file),
+              this::findLog,
+              cores(),
+              warnings::add,
+              Progress.NONE);
+      try {
+        Worker<I, O> opened = job.open(site);
+        opened.prepare();
+        worker = opened;
+      } catch (BadInputException e) {
+        refusedOpening = e;
+        throw e;
+      }
     }
     return worker;
+  }
+
+  private Location findLog(String name) {
+    Location log = logs.find(name);
+    if (localCores == 0 && log instanceof MountedLocation file && !Files.exists(file.absolute())) {
+      throw new BadInputException(
+          "cannot read %s: an executor has no %s; every machine needs the logs at the same path, or else use hdfs or s3a"
+              .formatted(name, file.absolute()));
+    }
+    return log;
   }
 
   private int cores() {
