@@ -3,6 +3,7 @@
   const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c510a", "#b2182b", "#7f9a00"];
   const DASHES = [[], [10, 3], [3, 3]];
   const HEIGHT = 300;
+  const WHOLE_STEPS = Array.from({ length: 48 }, (_, i) => [1, 2, 5][i % 3] * 10 ** Math.floor(i / 3));
 
   const rounded = (value, digits) => Number(value.toPrecision(digits)).toLocaleString("en-US", { maximumFractionDigits: 12 });
   const scaled = (value, step, units, digits) => {
@@ -20,6 +21,12 @@
   const place = (axis, value) => (value === null ? NaN : axis.log ? Math.log(value) / Math.log(base(axis)) : value);
   const format = (axis, position) => FORMATS[axis.unit](axis.log ? base(axis) ** position : position);
 
+  const decimalTicks = (min, max) => {
+    const steps = max - min > 4 ? [1] : max - min > 2.5 ? [1, 3] : [1, 2, 5];
+    const powers = Array.from({ length: Math.ceil(max) - Math.floor(min) + 1 }, (_, i) => Math.floor(min) + i);
+    return powers.flatMap((power) => steps.map((step) => power + Math.log10(step))).filter((tick) => tick >= min && tick <= max);
+  };
+
   const axisOptions = (axis, more) => ({
     label: axis.label,
     labelSize: 20,
@@ -27,6 +34,7 @@
     grid: { stroke: "#e9ecf0", width: 1 },
     values: (plot, ticks) => ticks.map((tick) => format(axis, tick)),
     ...(axis.log && { incrs: [0.01, 0.05, 0.25, 0.5, 1, 2, 4, 5, 10, 20] }),
+    ...(axis.log && base(axis) === 10 && { splits: (plot, index, min, max) => decimalTicks(min, max) }),
     ...more,
   });
 
@@ -74,6 +82,7 @@
       (line) => new Map(line.points.map(([x, y]) => [place(chart.x, x), place(chart.y, y)]).filter((point) => point.every(Number.isFinite))),
     );
     const xs = [...new Set(lines.flatMap((line) => [...line.keys()]))].sort((a, b) => a - b);
+    const counts = chart.x.unit === "NUMBER" && !chart.x.log && xs.every(Number.isInteger);
     const plot = new uPlot(
       {
         width: element.clientWidth,
@@ -83,7 +92,7 @@
           x: { time: false, range: (plot, min, max) => (min === max ? [min - 1, max + 1] : [min, max]) },
           y: chart.y.unit === "PERCENT" ? { range: (plot, min, max) => [0, Math.min(1.01, 1.08 * max || 1)] } : {},
         },
-        axes: [axisOptions(chart.x, { space: 64, size: 34 }), axisOptions(chart.y, { size: chart.y.unit === "PERCENT" ? 52 : 66 })],
+        axes: [axisOptions(chart.x, { space: 64, size: 34, ...(counts && { incrs: WHOLE_STEPS }) }), axisOptions(chart.y, { size: chart.y.unit === "PERCENT" ? 52 : 66 })],
         series: [{ label: "", value: (plot, position) => (position == null ? "" : format(chart.x, position)) }, ...seriesOptions(chart)],
         legend: { markers: { dash: (plot, index) => (plot.series[index].dash?.length ? (plot.series[index].dash[0] > 4 * devicePixelRatio ? "dashed" : "dotted") : "solid") } },
         hooks: { draw: [(plot) => drawMarkers(chart, plot)] },
