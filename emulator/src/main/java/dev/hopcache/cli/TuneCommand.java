@@ -63,7 +63,7 @@ final class TuneCommand extends Subcommand {
   int maxClasses = LayoutProblem.DEFAULT_MAX_CLASSES;
 
   @Option(
-      names = "--sample",
+      names = "--max-requests",
       order = 6,
       paramLabel = "N",
       description =
@@ -93,7 +93,7 @@ final class TuneCommand extends Subcommand {
   int run(Terminal terminal) throws IOException {
     Limits.check("--replays", replays, 10, 100_000);
     Limits.check("--max-classes", maxClasses, 1, Layout.MAX_CLASSES);
-    Limits.check("--sample", sampleRequests, 1000, 500_000_000);
+    Limits.check("--max-requests", sampleRequests, 1000, 500_000_000);
     Tuner tuner =
         new Tuner(
             Spelling.choose("--method", method, List.of(Method.values())),

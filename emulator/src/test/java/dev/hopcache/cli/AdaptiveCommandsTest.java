@@ -94,9 +94,10 @@ class AdaptiveCommandsTest {
     Path one = generate("one.log", "--requests", 6000, "--sizes-after", "1K");
     Path other = generate("other.log", "--requests", 6000, "--sizes-after", LARGE);
     assertThat(
-            Cli.json("tune", one, "-s", "1M", "--method", "plain", "--sample", 2000).get("policy"))
+            Cli.json("tune", one, "-s", "1M", "--method", "plain", "--max-requests", 2000)
+                .get("policy"))
         .isEqualTo(
-            Cli.json("tune", other, "-s", "1M", "--method", "plain", "--sample", 2000)
+            Cli.json("tune", other, "-s", "1M", "--method", "plain", "--max-requests", 2000)
                 .get("policy"));
   }
 
