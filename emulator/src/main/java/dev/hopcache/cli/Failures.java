@@ -46,7 +46,7 @@ final class Failures {
       return String.valueOf(failure.getMessage());
     }
     if (failure instanceof OutOfMemoryError) {
-      return "out of memory with a heap of %s; allow more, as in JAVA_OPTS=-Xmx8g, or replay a part with --sample 0.1"
+      return "out of memory with a heap of %s; allow more, as in JAVA_OPTS=-Xmx8g. replay and sweep can also estimate from a part, as with --sample 0.1"
           .formatted(ByteSize.format((double) Runtime.getRuntime().maxMemory()));
     }
     return "internal error: " + failure + "; --debug shows where";

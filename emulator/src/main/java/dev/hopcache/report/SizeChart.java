@@ -32,7 +32,7 @@ final class SizeChart {
                 Axis.percent("requests in half a doubling"))
             .line("in the log", middles.toDoubleArray(), seen.toDoubleArray())
             .line("EM fit", middles.toDoubleArray(), fitted.toDoubleArray());
-    for (long boundary : SizeClasses.of(mixture).boundariesBytes()) {
+    for (long boundary : SizeClasses.of(mixture, sizesBytes).boundariesBytes()) {
       chart.marker(Numbers.bytes((double) boundary), (double) boundary);
     }
     return chart;

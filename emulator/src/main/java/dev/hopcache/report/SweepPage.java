@@ -26,12 +26,13 @@ final class SweepPage {
 
   HtmlPage build() {
     HtmlPage page = new HtmlPage("hopcache sweep").paragraph(tables.summary());
-    page.paragraph(
-        String.join(" ", tables.notes())
-            + " A box holds the middle half of the logs, with a mark at the median; its line runs from the worst to the best.");
+
     for (Goal goal : Goal.values()) {
       addRanking(page, goal);
     }
+    tables.notes().forEach(page::paragraph);
+    page.paragraph(
+        "A box holds the middle half of the logs, with a mark at the median; its line runs from the worst to the best.");
     page.heading("Logs").table(SweepTables.LOG_ALIGNMENTS, tables.logs());
     List<String> faults = new ArrayList<>();
     sweep.failures().forEach(failure -> faults.add(failure.reason()));

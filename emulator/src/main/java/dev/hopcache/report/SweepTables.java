@@ -37,12 +37,15 @@ final class SweepTables {
 
   String summary() {
     long requests = sweep.results().stream().mapToLong(log -> log.count("requests")).sum();
-    return "%s%s with %s, replayed at %s."
+    return "%s%s with %s, replayed at %s.%s"
         .formatted(
             Numbers.count(sweep.results().size(), "log"),
             folder.isEmpty() ? "" : " in " + folder,
             Numbers.count(requests, "cacheable request"),
-            String.join(", ", grid.sizes()));
+            String.join(", ", grid.sizes()),
+            sweep.failures().isEmpty()
+                ? ""
+                : " " + Numbers.count(sweep.failures().size()) + " more failed.");
   }
 
   String shortName(LogResult log) {
@@ -155,10 +158,7 @@ final class SweepTables {
     if (sweep.results().stream().anyMatch(log -> !log.errors().isEmpty())) {
       notes.add("Where a policy failed it ranks last, and that log is not in its miss reduction.");
     }
-    if (!sweep.failures().isEmpty()) {
-      notes.add(
-          "The ranking lacks " + Numbers.count(sweep.failures().size(), "log") + " that failed.");
-    }
+
     return notes;
   }
 

@@ -91,6 +91,28 @@ class PluginTest {
   }
 
   @Test
+  void inASweepAPolicyThatThrowsRanksLastAndIsTriedAgain() throws IOException {
+    Path out = folder.resolve("saved");
+    Cli run =
+        Cli.run(
+            "sweep",
+            loop,
+            "--plugin",
+            faulty,
+            "--policy=greedy,lru",
+            "--size=20,30",
+            "--json",
+            "--out",
+            out);
+    assertThat(run.status()).isOne();
+    assertThat(run.err()).hasLineCount(1).contains("'greedy' failed on " + loop + " at 20");
+    JsonNode greedy = new ObjectMapper().readTree(run.out()).at("/ranking/0");
+    assertThat(greedy.get("meanRank").asDouble()).isEqualTo((2 + 1.5) / 2);
+    assertThat(greedy.get("meanMissReduction").isNull()).isTrue();
+    assertThat(out).isEmptyDirectory();
+  }
+
+  @Test
   void aBadJarIsExplained() throws IOException {
     Cli.run("policies", "--plugin", "none.jar").assertRefused("none.jar", "no such file");
     Cli.run("policies", "--plugin", loop).assertRefused("not a jar");

@@ -6,6 +6,7 @@ import dev.hopcache.cache.PolicyType;
 import dev.hopcache.layout.Goal;
 import dev.hopcache.layout.Layout;
 import dev.hopcache.layout.LayoutFile;
+import dev.hopcache.layout.predict.ModelFile;
 import dev.hopcache.traces.support.BadInputException;
 import java.nio.file.Path;
 import java.util.List;
@@ -37,7 +38,8 @@ public final class ClassPolicies {
                   new PolicyType.Setting("window", "N", "how many past requests a refit sees"),
                   new PolicyType.Setting(
                       "by", "em|mlp|tuner", "what finds the layout (default em)"),
-                  new PolicyType.Setting("model", "FILE", "a model saved by train, for by=mlp")),
+                  new PolicyType.Setting(
+                      "model", "FILE|" + ModelFile.SHIPPED, "a model saved by train, for by=mlp")),
               ClassPolicies::configure),
           TwoPartitions.TYPE);
 
