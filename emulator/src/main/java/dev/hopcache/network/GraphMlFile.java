@@ -142,8 +142,11 @@ final class GraphMlFile {
     double south = Math.toRadians(number(b, "Latitude"));
     double across = Math.toRadians(number(a, "Longitude") - number(b, "Longitude"));
     double cosine =
-        Math.sin(north) * Math.sin(south) + Math.cos(north) * Math.cos(south) * Math.cos(across);
-    return Math.acos(Math.max(-1, Math.min(1, cosine))) * EARTH_RADIUS_KM / FIBRE_KM_PER_SECOND;
+        StrictMath.sin(north) * StrictMath.sin(south)
+            + StrictMath.cos(north) * StrictMath.cos(south) * StrictMath.cos(across);
+    return StrictMath.acos(Math.max(-1, Math.min(1, cosine)))
+        * EARTH_RADIUS_KM
+        / FIBRE_KM_PER_SECOND;
   }
 
   private static double number(Map<String, String> attributes, String name) {

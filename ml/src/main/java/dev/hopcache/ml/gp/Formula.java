@@ -120,6 +120,7 @@ public final class Formula {
     return Objects.hash(operator.name(), variable, constant, Arrays.hashCode(operands));
   }
 
+  /** Math's functions may differ in the last bit between machines, and that can turn a rank. */
   private double apply(double[] values) {
     double a = operands[0].evaluate(values);
     double b = operands.length > 1 ? operands[1].evaluate(values) : 0;
@@ -128,9 +129,9 @@ public final class Formula {
       case SUB -> a - b;
       case MUL -> a * b;
       case DIV -> b == 0 ? 1 : a / b;
-      case SIN -> Math.sin(a);
-      case COS -> Math.cos(a);
-      case EXP -> Math.exp(Math.max(-MAX_EXPONENT, Math.min(MAX_EXPONENT, a)));
+      case SIN -> StrictMath.sin(a);
+      case COS -> StrictMath.cos(a);
+      case EXP -> StrictMath.exp(Math.max(-MAX_EXPONENT, Math.min(MAX_EXPONENT, a)));
       // Despite the name, the papers define it with a strict comparison.
       case IFLTE -> operands[a < b ? 2 : 3].evaluate(values);
       case CONSTANT, VARIABLE -> throw new IllegalStateException("not a function");

@@ -1,5 +1,7 @@
 package dev.hopcache.ml.gp;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -54,8 +56,15 @@ public record Notation(List<String> variables, Map<String, String> aliases) {
     };
   }
 
+  /** The fewest digits that read back alike. Double.toString's differ between Java releases. */
   private static String number(double value) {
-    String digits = Double.toString(value);
-    return digits.endsWith(".0") ? digits.substring(0, digits.length() - 2) : digits;
+    BigDecimal exact = new BigDecimal(value);
+    BigDecimal rounded = BigDecimal.ZERO;
+    for (int digits = 1; Double.parseDouble(rounded.toString()) != value; digits++) {
+      rounded = exact.round(new MathContext(digits));
+    }
+    return rounded.scale() < 0 && Math.abs(value) < 1e9
+        ? rounded.toPlainString()
+        : rounded.toString();
   }
 }

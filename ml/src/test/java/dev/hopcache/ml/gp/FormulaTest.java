@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -135,5 +136,23 @@ class FormulaTest {
       error += miss < 100 ? miss : 100;
     }
     return error;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sin(x)", "cos(x)", "exp(x)"})
+  void functionsGiveTheSameBitsOnEveryMachine(String text) {
+    DoubleUnaryOperator strict =
+        text.startsWith("s")
+            ? StrictMath::sin
+            : text.startsWith("c") ? StrictMath::cos : StrictMath::exp;
+    for (double x = 0; x < 40; x += 0.125) {
+      assertThat(XY.parse(text).evaluate(new double[] {x, 0})).isEqualTo(strict.applyAsDouble(x));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "1500", "1.447", "-0.002", "2E+23", "6.398434935300549E+17", "1E-7"})
+  void numbersAreWrittenAlikeByEveryJava(String text) {
+    assertThat(XY.format(XY.parse(text))).isEqualTo(text);
   }
 }

@@ -143,7 +143,8 @@ public record HurleyWorkload(long requests, int pages, int largeRatio, double lo
 
     /** Advances a page's two-state Markov chain, which is exact however seldom it is asked. */
     private boolean isPopular(int index, double nowSeconds) {
-      double switched = -Math.expm1(-2 * (nowSeconds - seenSeconds[index]) / STATE_SECONDS) / 2;
+      double switched =
+          -StrictMath.expm1(-2 * (nowSeconds - seenSeconds[index]) / STATE_SECONDS) / 2;
       seenSeconds[index] = nowSeconds;
       popular[index] ^= random.nextDouble() < switched;
       return popular[index];
@@ -162,7 +163,7 @@ public record HurleyWorkload(long requests, int pages, int largeRatio, double lo
     }
 
     private double exponential(double mean) {
-      return -mean * Math.log(1 - random.nextDouble());
+      return -mean * StrictMath.log(1 - random.nextDouble());
     }
   }
 }
