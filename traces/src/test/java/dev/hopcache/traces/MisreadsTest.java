@@ -96,6 +96,7 @@ class MisreadsTest {
           date,time      | 2026-12-21T15:04:05Z,0.012
           date,time      | 12/21/2026 0:00,15:04:05
           date,time      | 20261221,15:04:05
+          date,time      | 46377,15:04:05
           day,time       | Monday,1797865445
           time           | 20261221150405
           """)

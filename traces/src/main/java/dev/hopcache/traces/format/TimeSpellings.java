@@ -31,6 +31,11 @@ public final class TimeSpellings {
   private static final Pattern COMPACT_STAMP =
       Pattern.compile(YEAR_MONTH_DAY + "([0-2]\\d)([0-5]\\d)([0-5]\\d)$");
 
+  /** A spreadsheet's date that has lost its format. */
+  private static final Pattern SERIAL_DAY = Pattern.compile("[3-6]\\d{4}");
+
+  private static final LocalDate SERIAL_DAY_ZERO = LocalDate.of(1899, 12, 30);
+
   /** In 1973. Anything less is a time of day or a duration, which says nothing of the date. */
   private static final long EARLIEST_STAMP_MILLIS = 100_000_000_000L;
 
@@ -65,6 +70,9 @@ public final class TimeSpellings {
       return millis(time);
     }
     String day = COMPACT_DAY.matcher(date).replaceFirst("$1-$2-$3");
+    if (time.contains(":") && SERIAL_DAY.matcher(date).matches()) {
+      day = SERIAL_DAY_ZERO.plusDays(Integer.parseInt(date)).toString();
+    }
     long joined = millis(day + " " + time);
     if (joined != Timestamps.INVALID) {
       return joined;
