@@ -4,6 +4,7 @@ import dev.hopcache.cache.NamedPolicy;
 import dev.hopcache.network.Topology;
 import dev.hopcache.proxy.admin.AdminHandler;
 import dev.hopcache.proxy.admin.AdminRoutes;
+import dev.hopcache.proxy.caching.Hops;
 import dev.hopcache.proxy.config.ClientRules;
 import dev.hopcache.proxy.drive.SyntheticOrigin;
 import dev.hopcache.proxy.upstream.Router;
@@ -12,6 +13,8 @@ import dev.hopcache.proxy.wire.Target;
 import dev.hopcache.proxy.wire.Transport;
 import dev.hopcache.traces.support.BadInputException;
 import io.netty.channel.Channel;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -193,11 +196,21 @@ public final class Overlay implements AutoCloseable {
 
     @Override
     public List<Endpoint> parents(Target target) {
+      return parents(target, EmptyHttpHeaders.INSTANCE);
+    }
+
+    @Override
+    public List<Endpoint> parents(Target target, HttpHeaders request) {
       int[] links = nextLinks.get(originNode(target));
       if (links == null || links[node] == Topology.NONE) {
         return List.of();
       }
       int link = links[node];
+      // Routes changed while the request was under way, and turning back would be a loop.
+      if (Hops.passedThrough(
+          request, nodes.get(topology.links().get(link).otherEnd(node)).proxyName())) {
+        return List.of();
+      }
       return List.of(linkEnds.get(link)[topology.links().get(link).from() == node ? 0 : 1]);
     }
 

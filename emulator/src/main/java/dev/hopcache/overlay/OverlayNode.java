@@ -42,17 +42,21 @@ final class OverlayNode {
     this.warnings = warning -> warnings.accept(node.name() + ": " + warning);
   }
 
-  void start(int wantedPort) {
+  /**
+   * Its name in Via. Numbered, since a node's own name need be neither a token nor unique as one.
+   */
+  String proxyName() {
     String token = node.name().replaceAll("[^A-Za-z0-9._-]", "_");
+    return "n" + index + "-" + token.substring(0, Math.min(token.length(), 60));
+  }
+
+  void start(int wantedPort) {
     ProxySettings settings =
         new ProxySettings()
             .set(ProxyOption.LISTEN, Integer.toString(wantedPort))
             .set(ProxyOption.ADMIN, "off")
             .set(ProxyOption.SIZE, Long.toString(Math.max(1, node.capacityBytes())))
-            // Numbered, since a node's own name need be neither a token nor unique as one.
-            .set(
-                ProxyOption.NAME,
-                "n" + index + "-" + token.substring(0, Math.min(token.length(), 60)))
+            .set(ProxyOption.NAME, proxyName())
             .set(ProxyOption.SEED, Long.toString(seed + index))
             .set(ProxyOption.THREADS, "1")
             .set(ProxyOption.SHUTDOWN_TIMEOUT, "0");

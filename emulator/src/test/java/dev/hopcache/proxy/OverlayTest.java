@@ -94,6 +94,16 @@ class OverlayTest extends ProxyFixture {
   }
 
   @Test
+  void aRequestThatWouldHaveToTurnBackGoesDirect() throws IOException {
+    Overlay overlay = start("links: [[a, b], [b, c], [c, o], [a, d], [d, o]]\norigins: o", "lru");
+    ScriptedOrigin origin = origin((request, wire) -> wire.respond(200, "x"));
+    call("POST /stop?node=c");
+    Wire client = closing(Wire.to(overlay.address(1).resolve()));
+    assertThat(client.send(request("GET", origin.url("/"), "Via: 1.1 n0-a")).read().field("Via"))
+        .isEqualTo("1.1 n1-b");
+  }
+
+  @Test
   void aClosedOverlayStartsNoNode() throws IOException {
     Overlay overlay = start(DIAMOND, "lru");
     overlay.close();

@@ -47,7 +47,7 @@ final class Dialer {
   }
 
   void start() {
-    List<Endpoint> parents = upstreams.router.parents(request.target());
+    List<Endpoint> parents = upstreams.router.parents(request.target(), request.headers());
     if (parents.isEmpty()) {
       follow(route);
       return;

@@ -2,6 +2,7 @@ package dev.hopcache.proxy.upstream;
 
 import dev.hopcache.proxy.wire.Endpoint;
 import dev.hopcache.proxy.wire.Target;
+import io.netty.handler.codec.http.HttpHeaders;
 import java.util.List;
 
 /** Chooses the proxies to fetch through. */
@@ -9,6 +10,11 @@ import java.util.List;
 public interface Router {
   /** In order of preference; empty to go direct. Called on event loops. */
   List<Endpoint> parents(Target target);
+
+  /** The same for a request whose headers may show where it has been. */
+  default List<Endpoint> parents(Target target, HttpHeaders request) {
+    return parents(target);
+  }
 
   default Role role(Target target) {
     return Role.CACHE;
