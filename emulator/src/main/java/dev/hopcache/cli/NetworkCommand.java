@@ -1,6 +1,7 @@
 package dev.hopcache.cli;
 
 import dev.hopcache.cache.PolicySpec;
+import dev.hopcache.jobs.OpenNetwork;
 import dev.hopcache.json.ConfigNode;
 import dev.hopcache.network.simulation.Comparison;
 import dev.hopcache.network.simulation.Scenario;
@@ -51,12 +52,9 @@ final class NetworkCommand extends Subcommand {
     }
     NetworkReport report;
     try (ProgressDisplay progress = terminal.progress();
-        NetworkOptions.Opened opened = network.open(terminal, progress)) {
+        OpenNetwork opened = network.open(terminal, progress)) {
       Scenario scenario = opened.scenario();
-      if (scenario.startsAllAtOnce()) {
-        terminal.warn(
-            "all of the log's requests have the same time, so none finds a copy; use --pace serial");
-      }
+
       Comparison comparison =
           Comparison.run(
               scenario,
@@ -77,7 +75,7 @@ final class NetworkCommand extends Subcommand {
     return 0;
   }
 
-  private List<Comparison.Entrant> entrants(NetworkOptions.Opened opened) {
+  private List<Comparison.Entrant> entrants(OpenNetwork opened) {
     List<ConfigNode> inFile = opened.scenario().policies();
     if (policies.isEmpty() && !inFile.isEmpty()) {
       return inFile.stream()
@@ -87,7 +85,7 @@ final class NetworkCommand extends Subcommand {
     return entrants(policies.isEmpty() ? DEFAULT_POLICIES : String.join(",", policies), opened);
   }
 
-  private static List<Comparison.Entrant> entrants(String specs, NetworkOptions.Opened opened) {
+  private static List<Comparison.Entrant> entrants(String specs, OpenNetwork opened) {
     return PolicySpec.parseList(specs).stream()
         .map(
             spec ->

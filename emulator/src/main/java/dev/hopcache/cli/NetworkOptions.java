@@ -3,17 +3,13 @@ package dev.hopcache.cli;
 import dev.hopcache.jobs.NetworkSettings;
 import dev.hopcache.jobs.OpenNetwork;
 import dev.hopcache.jobs.Site;
-import dev.hopcache.network.simulation.Scenario;
-import dev.hopcache.policy.PolicyCatalog;
 import dev.hopcache.replay.Progress;
-import dev.hopcache.traces.TraceSummary;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -22,25 +18,6 @@ import picocli.CommandLine.Parameters;
 
 /** The arguments that {@code network} and {@code evolve} share. */
 final class NetworkOptions {
-  /** A scenario, with the temporary copy of its log if it has one. */
-  record Opened(OpenNetwork network) implements AutoCloseable {
-    Scenario scenario() {
-      return network.scenario();
-    }
-
-    PolicyCatalog catalog() {
-      return network.catalog();
-    }
-
-    Optional<TraceSummary> trace() {
-      return network.trace();
-    }
-
-    @Override
-    public void close() {
-      network.close();
-    }
-  }
 
   @Parameters(paramLabel = "FILE", description = "A network in YAML or JSON, or a GraphML file.")
   Path file = Path.of("");
@@ -124,12 +101,12 @@ final class NetworkOptions {
         plugins.names());
   }
 
-  Opened open(Terminal terminal, Progress progress) throws IOException {
+  OpenNetwork open(Terminal terminal, Progress progress) throws IOException {
     OpenNetwork network =
         new OpenNetwork(settings(), Site.local(UnaryOperator.identity(), terminal::warn, progress));
     checkOutput(html, network);
     network.readLog();
-    return new Opened(network);
+    return network;
   }
 
   /** Refuses an output file that cannot be written, or that would replace an input. */

@@ -29,7 +29,7 @@ public final class OpenNetwork implements AutoCloseable {
   public OpenNetwork(NetworkSettings settings, Site site) {
     this.settings = settings;
     this.site = site;
-    TopologyFile topology = TopologyFile.read(site.files().apply(Path.of(settings.file())));
+    TopologyFile topology = TopologyFile.read(Path.of(settings.file()), site.files());
     catalog = Catalogs.of(settings.plugins(), site.files());
     scenario = new Scenario(topology, catalog::parse, settings.overrides(), Optional.empty());
     logs = settings.logs().isEmpty() ? logOfFile(topology) : settings.logs();
@@ -49,6 +49,11 @@ public final class OpenNetwork implements AutoCloseable {
       demand = Optional.of(LoggedDemand.read(site.progress().tracking("reading", reader)));
       scenario = new Scenario(scenario.file(), catalog::parse, settings.overrides(), demand);
       trace = Optional.of(reader.summary());
+    }
+    if (scenario.startsAllAtOnce()) {
+      site.warnings()
+          .accept(
+              "all of the log's requests have the same time, so none finds a copy; use --pace serial");
     }
   }
 

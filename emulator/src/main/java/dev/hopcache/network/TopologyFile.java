@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** A network in YAML or JSON, or a bare GraphML file. Reading it checks all that it describes. */
@@ -24,14 +25,16 @@ public final class TopologyFile {
   private static final long DEFAULT_CAPACITY_BYTES = 10 << 20;
 
   private final Path file;
+  private final UnaryOperator<Path> locator;
   private final ConfigNode root;
   private final LongFunction<Graph> shape;
   private final boolean random;
 
-  private TopologyFile(Path file) {
+  private TopologyFile(Path file, UnaryOperator<Path> locator) {
     this.file = file;
+    this.locator = locator;
     boolean bare = file.toString().toLowerCase(Locale.ROOT).endsWith(".graphml");
-    root = bare ? EmptyConfig.of(file) : ConfigFile.read(file);
+    root = bare ? EmptyConfig.of(file) : ConfigFile.read(locator.apply(file));
     root.checkVersion(VERSION);
     root.allowOnly(
         "version",
@@ -50,14 +53,19 @@ public final class TopologyFile {
     Optional<ConfigNode> generator = root.find("topology");
     random = generator.isPresent() && type(generator.get()).equals("scale-free");
     if (bare) {
-      shape = fixed(GraphMlFile.read(file, false, Graph.UNSET));
+      shape = fixed(GraphMlFile.read(locator.apply(file), false, Graph.UNSET));
     } else {
       shape = generator.isPresent() ? generated(generator.get()) : fixed(listed());
     }
   }
 
   public static TopologyFile read(Path file) {
-    TopologyFile read = new TopologyFile(file);
+    return read(file, UnaryOperator.identity());
+  }
+
+  /** {@code locator} says where the file, and the GraphML that it names, are on this machine. */
+  public static TopologyFile read(Path file, UnaryOperator<Path> locator) {
+    TopologyFile read = new TopologyFile(file, locator);
     read.topology(0);
     return read;
   }
@@ -127,7 +135,7 @@ public final class TopologyFile {
               .map(links -> links.as(t -> Spelling.choose("value", t, List.of("real", "uniform"))))
               .orElse("real")
               .equals("uniform");
-      Path graphMl = generator.get("file").path();
+      Path graphMl = locator.apply(file.resolveSibling(generator.get("file").text()));
       return fixed(GraphMlFile.read(graphMl, uniform, bandwidth(root, Graph.UNSET)));
     }
     if (type.equals("tree")) {

@@ -107,11 +107,13 @@ record LogFile(Input input, LogFormat format, long firstTimeMillis) {
     String problem =
         formats.contains(LogFormat.CUSTOM)
             ? "does not match --logformat"
-            : formats.size() == 1
-                ? "is not in the " + formats.get(0) + " format; leave out --format to detect it"
-                : "is not a log in a known format "
-                    + formats
-                    + "; describe a custom layout with --logformat, or name a table's columns as in --columns url=NAME,size=NAME";
+            : !formats.contains(LogFormat.SQUID) && formats.size() > 1
+                ? "has no row with the columns that --columns names"
+                : formats.size() == 1
+                    ? "is not in the " + formats.get(0) + " format; leave out --format to detect it"
+                    : "is not a log in a known format "
+                        + formats
+                        + "; describe a custom layout with --logformat, or name a table's columns as in --columns url=NAME,size=NAME";
     return new BadInputException(
         "%s %s. It starts with line %d: %s"
             .formatted(input.name(), problem, lines.number(), lines.excerpt()));

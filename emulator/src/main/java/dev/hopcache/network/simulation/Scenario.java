@@ -13,7 +13,6 @@ import dev.hopcache.traces.support.Spelling;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.ints.IntSets;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -117,11 +116,6 @@ public final class Scenario {
     trains = whole.trains;
     demand = part;
     this.warmupSeconds = warmupSeconds;
-  }
-
-  /** The log that the file names as its demand. */
-  public static Optional<Path> log(TopologyFile file) {
-    return section(file, "demand").find("log").map(ConfigNode::path);
   }
 
   /** The same with generated demand of another length, and the warm-up in proportion. */
