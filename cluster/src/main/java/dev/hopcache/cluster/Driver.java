@@ -13,10 +13,12 @@ import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.api.java.JavaSparkContext;
 
 /** A connection to a Spark master that never waits longer than the user allows. */
@@ -53,7 +55,7 @@ final class Driver implements AutoCloseable {
       throw explain(access, startNanos, requireNonNull(e.getCause()));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new ClusterException("interrupted", e);
+      throw new CancellationException("interrupted");
     }
   }
 
@@ -63,6 +65,10 @@ final class Driver implements AutoCloseable {
 
   /** Spark itself would wait for an executor for ever. */
   void checkAlive() {
+    // Ctrl-C stops Spark too, which must not pass for a lost cluster.
+    if (ShutdownHookManager.get().isShutdownInProgress()) {
+      throw new CancellationException("interrupted");
+    }
     if (context.sc().isStopped()) {
       throw new ClusterException(
           "the Spark master "

@@ -1,5 +1,7 @@
 package dev.hopcache.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.hopcache.traces.support.BadInputException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -34,6 +36,10 @@ final class DriverSettings {
             .set("spark.ui.showConsoleProgress", "false");
     if (isOnThisMachine(master)) {
       conf.setIfMissing("spark.driver.host", "127.0.0.1");
+    }
+    // A worker that runs as a service often has the C locale, in which only ASCII names open.
+    if (UTF_8.name().equals(System.getProperty("native.encoding"))) {
+      conf.setIfMissing("spark.executorEnv.LC_ALL", "C.UTF-8");
     }
     if (!isSubmitted()) {
       String own = JavaSparkContext.jarOfClass(DriverSettings.class)[0];

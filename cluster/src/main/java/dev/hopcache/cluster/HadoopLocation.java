@@ -2,10 +2,8 @@ package dev.hopcache.cluster;
 
 import dev.hopcache.traces.input.Location;
 import java.io.FileNotFoundException;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
@@ -69,7 +67,7 @@ final class HadoopLocation implements Location {
   @Override
   public InputStream open() throws IOException {
     try {
-      return new UnsalvagedStream(fileSystem(path, settings).open(path));
+      return fileSystem(path, settings).open(path);
     } catch (IOException e) {
       throw new IOException(firstLine(e), e);
     }
@@ -101,30 +99,5 @@ final class HadoopLocation implements Location {
       status = fileSystem(path, settings).getFileStatus(path);
     }
     return status;
-  }
-
-  /**
-   * A log's reader takes an IOException for a cut-off file and keeps what came before. Here it may
-   * be the network's fault, so the task must fail, and Spark tries again.
-   */
-  private final class UnsalvagedStream extends FilterInputStream {
-    UnsalvagedStream(InputStream in) {
-      super(in);
-    }
-
-    @Override
-    public int read() {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) {
-      try {
-        return in.read(into, offset, length);
-      } catch (IOException e) {
-        throw new UncheckedIOException("cannot read " + name + ": " + firstLine(e), e);
-      }
-    }
   }
 }

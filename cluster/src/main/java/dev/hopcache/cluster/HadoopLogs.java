@@ -6,6 +6,7 @@ import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -42,7 +43,7 @@ final class HadoopLogs implements Serializable {
   }
 
   /** A name that matches nothing is kept, to be reported like any missing log. */
-  List<String> match(String log) {
+  List<String> match(String log, Consumer<String> warnings) {
     if (!LogNames.isRemote(log) || !log.matches("(?s).*[*?\\[{].*")) {
       return List.of(log);
     }
@@ -59,7 +60,8 @@ final class HadoopLogs implements Serializable {
               .toList();
       return names.isEmpty() ? List.of(log) : names;
     } catch (IOException | IllegalArgumentException e) {
-      throw new BadInputException("cannot list " + log + ": " + HadoopLocation.firstLine(e), e);
+      warnings.accept("cannot list " + log + ": " + HadoopLocation.firstLine(e));
+      return List.of(log);
     }
   }
 }

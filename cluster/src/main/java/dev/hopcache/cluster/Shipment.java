@@ -14,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -22,11 +23,13 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.SparkFiles;
+import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
 
 /** A job and its files, of which Spark keeps one copy on each executor. */
 final class Shipment<I extends Serializable, O extends Serializable> implements Serializable {
   private static final long serialVersionUID = 1;
+  private static final int DEFAULT_ATTEMPTS = 4;
 
   private final Job<I, O> job;
   private final Map<String, byte[]> files;
@@ -48,6 +51,9 @@ final class Shipment<I extends Serializable, O extends Serializable> implements 
     try {
       return reply(worker().run(input), null);
     } catch (BadInputException | InvalidPathException e) {
+      if (mayPass(e)) {
+        throw e;
+      }
       // Without its cause, whose class the driver may lack.
       return reply(null, new BadInputException(String.valueOf(e.getMessage())));
     } catch (OutOfMemoryError e) {
@@ -64,6 +70,15 @@ final class Shipment<I extends Serializable, O extends Serializable> implements 
       forgetIfClosed(e);
       throw e;
     }
+  }
+
+  /** A file system's fault is left to Spark's retries, and only the last attempt explains it. */
+  private boolean mayPass(RuntimeException failure) {
+    return localCores == 0
+        && failure.getCause() instanceof IOException
+        && !(failure.getCause() instanceof NoSuchFileException)
+        && TaskContext.get().attemptNumber() + 1
+            < SparkEnv.get().conf().getInt("spark.task.maxFailures", DEFAULT_ATTEMPTS);
   }
 
   private Reply<O> reply(@Nullable O output, @Nullable RuntimeException refusal) {
@@ -100,7 +115,7 @@ final class Shipment<I extends Serializable, O extends Serializable> implements 
         opened.prepare();
         worker = opened;
       } catch (BadInputException e) {
-        refusedOpening = e;
+        refusedOpening = mayPass(e) ? null : e;
         throw e;
       }
     }

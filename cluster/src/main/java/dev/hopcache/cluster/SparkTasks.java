@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
@@ -66,7 +67,7 @@ final class SparkTasks<I extends Serializable, O extends Serializable> implement
         throw gaveUp(e);
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
-        throw new ClusterException("interrupted", e);
+        throw new CancellationException("interrupted");
       }
     }
   }
@@ -99,7 +100,7 @@ final class SparkTasks<I extends Serializable, O extends Serializable> implement
 
   @Override
   public List<String> match(String log) {
-    return logs.match(log);
+    return logs.match(log, warnings);
   }
 
   @Override
@@ -131,7 +132,7 @@ final class SparkTasks<I extends Serializable, O extends Serializable> implement
       return;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new ClusterException("interrupted", e);
+      throw new CancellationException("interrupted");
     }
     listener.onOutput(index, output);
   }

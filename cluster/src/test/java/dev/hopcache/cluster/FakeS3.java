@@ -15,14 +15,19 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Serves a folder on loopback as one bucket, with the three calls of S3 that reading needs. */
+/**
+ * Serves a folder on loopback as one bucket, with the three calls of S3 that reading needs. It
+ * refuses the first read of b.log.
+ */
 final class FakeS3 implements AutoCloseable {
   private final NavigableMap<String, byte[]> objects = new TreeMap<>();
   private final HttpServer server;
+  private final AtomicBoolean refusedOnce = new AtomicBoolean();
 
   FakeS3(Path folder) throws IOException {
     try (Stream<Path> files = Files.walk(folder)) {
@@ -59,6 +64,12 @@ final class FakeS3 implements AutoCloseable {
       byte[] body = key.isEmpty() ? list(exchange.getRequestURI().getRawQuery()) : objects.get(key);
       if (body == null) {
         exchange.sendResponseHeaders(404, -1);
+        return;
+      }
+      if (exchange.getRequestMethod().equals("GET")
+          && key.equals("b.log")
+          && !refusedOnce.getAndSet(true)) {
+        exchange.sendResponseHeaders(403, -1); // which Hadoop's client does not retry
         return;
       }
       exchange.getResponseHeaders().set("ETag", "\"1\"");

@@ -43,7 +43,7 @@ class FileSystemsIT {
               hdfs + "/missing",
               "here.log",
               "s3a://bucket/none*",
-              "nonsense://here/log",
+              "nonsense://here/*",
               POLICIES,
               "--json",
               "--out=saved");
@@ -62,7 +62,8 @@ class FileSystemsIT {
                   + folder.resolve("here.log")
                   + "; every machine needs the logs at the same path, or else use hdfs or s3a",
               "cannot read s3a://bucket/none*: no such file or folder",
-              "cannot read nonsense://here/log: No FileSystem for scheme \"nonsense\"");
+              "cannot read nonsense://here/*: No FileSystem for scheme \"nonsense\"");
+      assertThat(spark.err()).containsPattern("Lost task .*cannot read s3a://bucket/b.log");
       assertThat(folder.resolve("saved").toFile().list()).hasSize(6);
     }
   }

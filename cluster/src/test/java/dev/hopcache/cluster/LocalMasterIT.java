@@ -55,6 +55,24 @@ class LocalMasterIT {
   }
 
   @Test
+  void anInterruptedSweepLeavesEarlierReportsAlone() throws Exception {
+    Path log = Samples.log(folder.resolve("logs/0"), 1);
+    for (int copy = 1; copy < 200; copy++) {
+      Files.copy(log, log.resolveSibling("" + copy));
+    }
+    Path csv = Files.writeString(folder.resolve("ranking.csv"), "earlier");
+    Path saved = Files.createDirectory(folder.resolve("saved"));
+
+    Run run =
+        Run.interrupted(
+            folder, saved, "sweep", "logs", "--out", saved, "--csv", csv, "--spark=local[2]");
+
+    assertThat(csv).hasContent("earlier");
+    assertThat(run.out()).isEmpty();
+    assertThat(run.err().lines()).isSubsetOf("hopcache: interrupted");
+  }
+
+  @Test
   void aSeededEvolutionIsIdentical() throws Exception {
     String network = Run.ROOT.resolve("config/scale-free-30.yaml").toString();
     Files.writeString(

@@ -8,10 +8,12 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /** One run of hopcache, in a process of its own and from the packaged jars. */
@@ -27,21 +29,20 @@ record Run(int status, String out, String err) {
       "@" + ROOT.resolve("emulator/src/dist/lib/spark-options");
   private static final String SPARK_JARS = SPARK_HOME.resolve("jars") + "/*";
   private static final String QUICK_START = "-XX:TieredStopAtLevel=1";
+  private static final List<Object> LAUNCHER =
+      List.of(
+          SPARK_OPTIONS,
+          "-cp",
+          SPARK_JARS + File.pathSeparator + CLUSTER_JAR,
+          "dev.hopcache.cli.Main");
 
   static Run plain(Path folder, Object... args) throws Exception {
-    return java(folder, List.of("-jar", PLAIN_JAR), args);
+    return java(folder, List.of("-jar", PLAIN_JAR), () -> false, args);
   }
 
   /** As the launcher does it. */
   static Run withSpark(Path folder, Object... args) throws Exception {
-    return java(
-        folder,
-        List.of(
-            SPARK_OPTIONS,
-            "-cp",
-            SPARK_JARS + File.pathSeparator + CLUSTER_JAR,
-            "dev.hopcache.cli.Main"),
-        args);
+    return java(folder, LAUNCHER, () -> false, args);
   }
 
   /** Through spark-submit's main class, to an executor with its own process and working folder. */
@@ -58,7 +59,7 @@ record Run(int status, String out, String err) {
     java.addAll(List.of("--conf", "spark.executor.extraJavaOptions=" + QUICK_START));
     settings.forEach(setting -> java.addAll(List.of("--conf", setting)));
     java.add(CLUSTER_JAR);
-    return java(folder, java, args);
+    return java(folder, java, () -> false, args);
   }
 
   JsonNode json() throws IOException {
@@ -70,7 +71,18 @@ record Run(int status, String out, String err) {
     return err.lines().filter(line -> line.startsWith("hopcache: ")).sorted().toList();
   }
 
-  private static Run java(Path folder, List<Object> options, Object... args) throws Exception {
+  /** Ends it as Ctrl-C does, once the folder holds a saved result. */
+  static Run interrupted(Path folder, Path saved, Object... args) throws Exception {
+    return java(
+        folder,
+        LAUNCHER,
+        () -> saved.toFile().list((parent, name) -> name.endsWith(".json")).length > 0,
+        args);
+  }
+
+  private static Run java(
+      Path folder, List<Object> options, BooleanSupplier interrupt, Object... args)
+      throws Exception {
     Path java = Path.of(System.getProperty("java.home"), "bin", "java");
     List<String> command =
         Stream.of(List.of(java, QUICK_START, "-Xmx1g"), options, List.of(args))
@@ -95,7 +107,13 @@ record Run(int status, String out, String err) {
                 "AWS_EC2_METADATA_DISABLED", "true"));
     Process process = builder.start();
     try {
-      assertThat(process.waitFor(3, TimeUnit.MINUTES)).as("ends: " + command).isTrue();
+      Instant deadline = Instant.now().plusSeconds(180);
+      while (!process.waitFor(20, TimeUnit.MILLISECONDS)) {
+        assertThat(Instant.now()).as("ends: " + command).isBefore(deadline);
+        if (interrupt.getAsBoolean()) {
+          process.destroy();
+        }
+      }
     } finally {
       process.descendants().forEach(ProcessHandle::destroyForcibly);
       process.destroyForcibly();

@@ -100,7 +100,7 @@ final class EvolveCommand extends Subcommand {
     checkLimits("--history", history, 0, EvolutionSettings.MAX_HISTORY);
     EvolutionJob job =
         new EvolutionJob(network.settings(), population, generations, history, network.seed);
-    NamedFiles files = new NamedFiles();
+    NamedFiles files = network.plugins.files;
     try (ProgressDisplay progress = terminal.progress();
         EvolutionJob.TrialWorker opened = job.open(Site.local(files, terminal::warn, progress))) {
       checkOutputs(opened.network());

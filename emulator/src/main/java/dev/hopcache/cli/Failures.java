@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.InvalidPathException;
 import java.util.TreeSet;
+import java.util.concurrent.CancellationException;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
@@ -42,7 +43,8 @@ final class Failures {
   static String describe(Throwable failure) {
     if (isBadInput(failure)
         || failure instanceof UncheckedIOException
-        || failure instanceof ClusterException) {
+        || failure instanceof ClusterException
+        || failure instanceof CancellationException) {
       return String.valueOf(failure.getMessage());
     }
     if (failure instanceof OutOfMemoryError) {

@@ -1,10 +1,12 @@
 package dev.hopcache.cli;
 
+import dev.hopcache.jobs.LogNames;
 import dev.hopcache.traces.ReadOptions;
 import dev.hopcache.traces.TraceReader;
 import dev.hopcache.traces.format.LogFormat;
 import dev.hopcache.traces.generate.TraceWriter;
 import dev.hopcache.traces.generate.Workload;
+import dev.hopcache.traces.input.Location;
 import dev.hopcache.traces.support.AtomicFile;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.ByteArrayInputStream;
@@ -31,14 +33,11 @@ final class LogOptions extends LogReading {
     if (logs.isEmpty()) {
       throw new BadInputException("name a log, or - for standard input");
     }
-    List<Path> paths = new ArrayList<>();
+    List<Location> locations = new ArrayList<>();
     for (String log : logs) {
-      if (log.isEmpty()) {
-        throw new BadInputException("a log's name is empty");
-      }
-      paths.add(Path.of(log));
+      locations.add(LogNames.local(log));
     }
-    return TraceReader.open(paths, options);
+    return TraceReader.openAt(locations, options);
   }
 
   /** Opens the logs, or a generated sample if none was named. */
@@ -59,12 +58,16 @@ final class LogOptions extends LogReading {
 
   /** Refuses an output file that cannot be written, or that would replace one of the logs. */
   void checkOutput(Path output) throws IOException {
+    checkOutput(output, logs);
+  }
+
+  static void checkOutput(Path output, List<String> logs) throws IOException {
     AtomicFile.checkWritable(output);
     if (!Files.isRegularFile(output)) {
       return;
     }
     for (String log : logs) {
-      Path input = Path.of(log.equals("-") ? "/dev/stdin" : log);
+      Path input = LogNames.path(log.equals("-") ? "/dev/stdin" : log);
       if (Files.isDirectory(input) && output.toRealPath().startsWith(input.toRealPath())) {
         throw new BadInputException(
             "cannot replace " + output + ": it is in the folder being read");

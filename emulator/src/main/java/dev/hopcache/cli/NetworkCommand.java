@@ -55,13 +55,12 @@ final class NetworkCommand extends Subcommand {
         OpenNetwork opened = network.open(terminal, progress)) {
       Scenario scenario = opened.scenario();
 
+      List<Comparison.Entrant> entrants = entrants(opened);
+      network.checkOutput(
+          network.html, opened); // again, now that the policies have named their files
       Comparison comparison =
           Comparison.run(
-              scenario,
-              entrants(opened),
-              runs == null ? scenario.runs() : runs,
-              network.seed,
-              progress);
+              scenario, entrants, runs == null ? scenario.runs() : runs, network.seed, progress);
       report = new NetworkReport(network.name(), comparison, opened.trace(), allNodes);
     }
     try {

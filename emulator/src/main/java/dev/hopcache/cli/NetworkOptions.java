@@ -4,13 +4,10 @@ import dev.hopcache.jobs.NetworkSettings;
 import dev.hopcache.jobs.OpenNetwork;
 import dev.hopcache.jobs.Site;
 import dev.hopcache.replay.Progress;
-import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -103,7 +100,7 @@ final class NetworkOptions {
 
   OpenNetwork open(Terminal terminal, Progress progress) throws IOException {
     OpenNetwork network =
-        new OpenNetwork(settings(), Site.local(UnaryOperator.identity(), terminal::warn, progress));
+        new OpenNetwork(settings(), Site.local(plugins.files, terminal::warn, progress));
     checkOutput(html, network);
     network.readLog();
     return network;
@@ -112,12 +109,8 @@ final class NetworkOptions {
   /** Refuses an output file that cannot be written, or that would replace an input. */
   void checkOutput(@Nullable Path output, OpenNetwork network) throws IOException {
     if (output != null) {
-      LogOptions log = new LogOptions();
-      log.logs = network.logs();
-      log.checkOutput(output);
-      if (Files.exists(output) && Files.isSameFile(output, file)) {
-        throw new BadInputException("cannot write " + output + ": it is the network being read");
-      }
+      LogOptions.checkOutput(output, network.logs());
+      plugins.files.checkOutput(output);
     }
   }
 }

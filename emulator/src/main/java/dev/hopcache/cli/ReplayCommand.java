@@ -60,7 +60,7 @@ final class ReplayCommand extends Subcommand {
     ReplaySettings settings = options.settings();
     Replay replay = configure(settings);
     ReadOptions reading = settings.sampling(log.readOptions(terminal));
-    outputs.check(log, Map.of());
+    outputs.check(log.logs, plugins.files, Map.of());
     ReplayResult result;
     try (TraceReader reader = log.openOrSample(reading, terminal);
         ProgressDisplay progress = terminal.progress()) {

@@ -1,6 +1,8 @@
 package dev.hopcache.cli;
 
+import dev.hopcache.jobs.LogNames;
 import dev.hopcache.jobs.NamedFiles;
+import dev.hopcache.jobs.OwnOutputs;
 import dev.hopcache.jobs.ResultFolder;
 import dev.hopcache.jobs.Site;
 import dev.hopcache.jobs.Sweep;
@@ -62,7 +64,7 @@ final class SweepCommand extends Subcommand {
       throw new BadInputException("name the logs, or a folder that holds them");
     }
     SweepJob job = new SweepJob(replay.settings(), log.settings(), plugins.names());
-    NamedFiles files = new NamedFiles();
+    NamedFiles files = plugins.files;
     Sweep sweep;
     SweepResult result;
     try (ProgressDisplay progress = terminal.progress();
@@ -70,11 +72,13 @@ final class SweepCommand extends Subcommand {
             job.open(Site.local(files, terminal::warn, progress))) {
       // The folder first, since the other outputs may go into it.
       ResultFolder folder = out == null ? null : new ResultFolder(out, job.options(files));
-      List<Path> written = checkOutputs();
+      OwnOutputs written = checkOutputs(List.of());
       sweep = new Sweep(job, folder, new Messages(terminal, progress, debug));
       try (Tasks<SweepJob.Input, SweepJob.Output> tasks =
           spark.start(job, opened, files, terminal, debug)) {
-        result = sweep.run(SweepLogs.of(log.logs, tasks, written, terminal::warn), tasks);
+        List<String> logs = SweepLogs.of(log.logs, tasks, written, terminal::warn);
+        checkOutputs(logs);
+        result = sweep.run(logs, tasks);
       }
     }
     if (sweep.skipped() > 0) {
@@ -90,21 +94,26 @@ final class SweepCommand extends Subcommand {
     return policyFailed || !result.failures().isEmpty() || sweep.unsaved() > 0 ? Failures.OTHER : 0;
   }
 
-  private List<Path> checkOutputs() throws IOException {
-    List<Path> written =
-        new ArrayList<>(
-            outputs.check(
-                log, resultsCsv == null ? Map.of() : Map.of("--results-csv", resultsCsv)));
+  private OwnOutputs checkOutputs(List<String> logs) throws IOException {
+    Map<String, Path> others = resultsCsv == null ? Map.of() : Map.of("--results-csv", resultsCsv);
+    List<Path> written = new ArrayList<>(outputs.check(logs, plugins.files, others));
     if (out != null) {
-      for (String name : log.logs) {
-        if (Files.isDirectory(Path.of(name)) && Files.isSameFile(Path.of(name), out)) {
+      Path real = out.toRealPath();
+      for (String name : logs) {
+        Path input = LogNames.path(name);
+        if (Files.isDirectory(input) && real.startsWith(input.toRealPath())) {
           throw new BadInputException(
-              "cannot save results in " + out + ": it is the folder being read");
+              "cannot save results in " + out + ": it is part of the log " + name);
         }
+      }
+      Path lone = LogNames.path(log.logs.get(0));
+      if (log.logs.size() == 1 && Files.isDirectory(lone) && Files.isSameFile(lone, out)) {
+        throw new BadInputException(
+            "cannot save results in " + out + ": it is the folder being read");
       }
       written.add(out);
     }
-    return written;
+    return new OwnOutputs(written);
   }
 
   /** If every log failed, no earlier file is replaced by an empty one. */

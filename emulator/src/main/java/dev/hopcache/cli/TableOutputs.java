@@ -1,5 +1,6 @@
 package dev.hopcache.cli;
 
+import dev.hopcache.jobs.NamedFiles;
 import dev.hopcache.report.CsvFile;
 import dev.hopcache.report.HtmlPage;
 import dev.hopcache.report.Report;
@@ -39,7 +40,8 @@ final class TableOutputs {
    * @param others the command's other files, by option
    * @return all files
    */
-  List<Path> check(LogOptions log, Map<String, Path> others) throws IOException {
+  List<Path> check(List<String> logs, NamedFiles read, Map<String, Path> others)
+      throws IOException {
     if (printsCsv() && json) {
       throw new BadInputException(
           "--json and --csv - cannot share standard output; give --csv a file");
@@ -61,7 +63,8 @@ final class TableOutputs {
         throw new BadInputException(
             twin + " and " + file.getKey() + " both name " + file.getValue());
       }
-      log.checkOutput(file.getValue());
+      LogOptions.checkOutput(file.getValue(), logs);
+      read.checkOutput(file.getValue());
     }
     return List.copyOf(files.values());
   }

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 public final class LogNames {
   /** One letter before the colon is a Windows drive. */
   private static final Pattern REMOTE =
-      Pattern.compile("[A-Za-z][A-Za-z0-9+.-]+://.*", Pattern.DOTALL);
+      Pattern.compile("[A-Za-z][A-Za-z0-9+.-]+:/.*", Pattern.DOTALL);
 
   private static final Pattern FILE =
       Pattern.compile("file:(?://(?:localhost)?)?(/.*)", Pattern.DOTALL);
@@ -36,7 +36,7 @@ public final class LogNames {
     return isRemote(name) ? name : path(name).toAbsolutePath().normalize().toString();
   }
 
-  static Location local(String name) {
+  public static Location local(String name) {
     if (isRemote(name)) {
       throw new BadInputException(
           "cannot read %s: only sweep and evolve with --spark, such as --spark 'local[*]', read a cluster's files"

@@ -4,18 +4,19 @@ import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 
 /** Notes the files that a job reads when it is opened, which are part of its settings. */
 public final class NamedFiles implements UnaryOperator<Path> {
   private static final long MAX_BYTES = 1 << 30;
 
-  private final Set<Path> files = new ConcurrentSkipListSet<>();
+  private final Set<Path> files = Collections.synchronizedSet(new TreeSet<>());
 
   @Override
   public Path apply(Path file) {
@@ -49,8 +50,17 @@ public final class NamedFiles implements UnaryOperator<Path> {
     return contents;
   }
 
+  /** Refuses an output that would replace one of them. */
+  public void checkOutput(Path output) throws IOException {
+    for (Path file : existing()) {
+      if (Files.isRegularFile(output) && Files.isSameFile(output, file)) {
+        throw new BadInputException("cannot write " + output + ": it is a file being read");
+      }
+    }
+  }
+
   /** A job that needed a missing one has said so already. */
-  public List<Path> existing() {
+  private List<Path> existing() {
     return files.stream().filter(Files::exists).toList();
   }
 }

@@ -14,9 +14,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
@@ -26,6 +28,10 @@ public final class ResultFolder {
   private static final int VERSION = 1;
   private static final int MAX_STEM_CHARS = 100;
 
+  private static final String RELEASE =
+      String.valueOf(ResultFolder.class.getPackage().getImplementationVersion());
+
+  private final Set<String> otherReleases = new HashSet<>();
   private final Path folder;
   private final Map<String, String> options;
 
@@ -62,6 +68,12 @@ public final class ResultFolder {
       JsonNode root = JsonFile.read(file);
       newer = root.path("version").asInt() > VERSION;
       JsonFile.checkFormat(root, FORMAT, VERSION);
+      String release = root.path("hopcache").asText();
+      if (!release.equals(RELEASE) && otherReleases.add(release)) {
+        warnings.accept(
+            "%s holds results from hopcache %s, which are reused; delete them to have them worked out again"
+                .formatted(folder, release));
+      }
       List<String> noted = new ArrayList<>();
       root.path("warnings").forEach(warning -> noted.add(warning.asText()));
       return Optional.of(
@@ -82,13 +94,22 @@ public final class ResultFolder {
     LogResult result = saved.result();
     Map<String, Object> json =
         Json.object(
-            "format", FORMAT,
-            "version", VERSION,
-            "log", result.log(),
-            "options", options,
-            "contentHash", saved.contentHash(),
-            "warnings", result.warnings(),
-            "replay", result.replay());
+            "format",
+            FORMAT,
+            "version",
+            VERSION,
+            "hopcache",
+            RELEASE,
+            "log",
+            result.log(),
+            "options",
+            options,
+            "contentHash",
+            saved.contentHash(),
+            "warnings",
+            result.warnings(),
+            "replay",
+            result.replay());
     AtomicFile.write(file(result.log()), out -> Json.write(json, out));
   }
 

@@ -4,7 +4,6 @@ import dev.hopcache.traces.input.FileWalk;
 import dev.hopcache.traces.input.Location;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -18,19 +17,19 @@ public final class SweepLogs {
 
   private SweepLogs() {}
 
-  /**
-   * Each argument is one log, but a lone folder stands for its entries.
-   *
-   * @param outputs what the sweep writes, which may lie in that folder
-   */
+  /** Each argument is one log, but a lone folder stands for its entries. */
   public static List<String> of(
-      List<String> typed, Tasks<?, ?> tasks, List<Path> outputs, Consumer<String> warnings) {
+      List<String> typed, Tasks<?, ?> tasks, OwnOutputs outputs, Consumer<String> warnings) {
     List<String> logs = new ArrayList<>();
     for (String name : typed) {
       logs.addAll(tasks.match(name));
     }
     if (logs.size() == 1 && logs.equals(typed)) {
-      logs = entries(logs.get(0), tasks.find(logs.get(0)), outputs);
+      logs = entries(logs.get(0), tasks.find(logs.get(0)));
+    }
+    logs.removeIf(outputs::include);
+    if (logs.isEmpty()) {
+      throw new BadInputException(typed.get(0) + " holds no logs");
     }
     if (logs.size() > MAX_LOGS) {
       throw new BadInputException("a sweep takes at most 20,000 logs, not " + logs.size());
@@ -47,19 +46,17 @@ public final class SweepLogs {
     return logs;
   }
 
-  private static List<String> entries(String name, Location folder, List<Path> outputs) {
+  private static List<String> entries(String name, Location folder) {
+    List<String> entries = new ArrayList<>();
     try {
       if (folder.kind() != Location.Kind.FOLDER) {
-        return List.of(name);
+        entries.add(name);
+        return entries;
       }
-      List<String> written = outputs.stream().map(p -> LogNames.absolute(p.toString())).toList();
-      List<String> entries =
-          FileWalk.entries(folder).stream()
-              .map(Location::name)
-              .filter(entry -> !written.contains(LogNames.absolute(entry)))
-              .toList();
-      if (entries.isEmpty()) {
-        throw new BadInputException(name + " holds no files");
+      for (Location entry : FileWalk.entries(folder)) {
+        if (entry.kind() != Location.Kind.PIPE) {
+          entries.add(entry.name());
+        }
       }
       return entries;
     } catch (IOException e) {

@@ -118,11 +118,6 @@ public final class ConfigNode {
     return (long) number;
   }
 
-  /** A path, taken from the folder of the file that names it. */
-  public Path path() {
-    return place.file.resolveSibling(text());
-  }
-
   /** Checks the optional {@code version} key, which is 1 where it is left out. */
   public void checkVersion(int newest) {
     Optional<ConfigNode> version = find("version");

@@ -8,10 +8,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.nio.file.Path;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.commons.csv.CSVFormat;
@@ -21,17 +18,23 @@ import org.apache.commons.csv.CSVPrinter;
 public final class CsvFile {
   private CsvFile() {}
 
-  public static void write(Path file, List<Map<String, Object>> records) {
+  public static void write(Path file, Iterable<Map<String, Object>> records) {
     AtomicFile.write(file, out -> write(out, records));
   }
 
-  public static void write(OutputStream out, List<Map<String, Object>> records) throws IOException {
+  public static void write(OutputStream out, Iterable<Map<String, Object>> records)
+      throws IOException {
     CSVFormat format = CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get();
     CSVPrinter printer = new CSVPrinter(new OutputStreamWriter(out, UTF_8), format);
     // The fullest record sets the order, since that of a failed policy has few fields.
-    Set<String> names =
-        new LinkedHashSet<>(Collections.max(records, Comparator.comparingInt(Map::size)).keySet());
-    records.forEach(record -> names.addAll(record.keySet()));
+    Map<String, Object> fullest = Map.of();
+    Set<String> all = new LinkedHashSet<>();
+    for (Map<String, Object> record : records) {
+      fullest = record.size() > fullest.size() ? record : fullest;
+      all.addAll(record.keySet());
+    }
+    Set<String> names = new LinkedHashSet<>(fullest.keySet());
+    names.addAll(all);
     printer.printRecord(names);
     for (Map<String, Object> record : records) {
       printer.printRecord(names.stream().map(name -> inert(record.getOrDefault(name, ""))));

@@ -50,22 +50,24 @@ public record SweepReport(SweepResult sweep) implements Report {
     return Stream.concat(overAllSizes().stream(), bySize().stream()).toList();
   }
 
-  /** One record for each log, policy and size. */
-  public List<Map<String, Object>> resultRows() {
+  /** One record for each log, policy and size, made as it is asked for. */
+  public Iterable<Map<String, Object>> resultRows() {
+    return () -> sweep.results().stream().flatMap(log -> resultRows(log).stream()).iterator();
+  }
+
+  private List<Map<String, Object>> resultRows(LogResult log) {
     Grid grid = sweep.grid();
     List<Map<String, Object>> rows = new ArrayList<>();
-    for (LogResult log : sweep.results()) {
-      for (int policy = 0; policy < grid.policies().size(); policy++) {
-        for (int size = 0; size < grid.sizes().size(); size++) {
-          Map<String, Object> row = Json.object("log", log.log(), "size", grid.sizes().get(size));
-          row.putAll(log.fields(policy, size));
-          row.put("rank", log.rank(Goal.HITS, policy, size));
-          row.put("missReduction", log.missReduction(Goal.HITS, policy, size));
-          row.put("byteRank", log.rank(Goal.BYTES, policy, size));
-          row.put("byteMissReduction", log.missReduction(Goal.BYTES, policy, size));
-          rows.add(row);
-        }
-      }
+    for (Map<String, Object> fields : log.rows()) {
+      int policy = rows.size() / grid.sizes().size();
+      int size = rows.size() % grid.sizes().size();
+      Map<String, Object> row = Json.object("log", log.log(), "size", grid.sizes().get(size));
+      row.putAll(fields);
+      row.put("rank", log.rank(Goal.HITS, policy, size));
+      row.put("missReduction", log.missReduction(Goal.HITS, policy, size));
+      row.put("byteRank", log.rank(Goal.BYTES, policy, size));
+      row.put("byteMissReduction", log.missReduction(Goal.BYTES, policy, size));
+      rows.add(row);
     }
     return rows;
   }

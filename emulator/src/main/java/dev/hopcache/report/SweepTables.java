@@ -36,7 +36,7 @@ final class SweepTables {
   }
 
   String summary() {
-    long requests = sweep.results().stream().mapToLong(log -> log.count("requests")).sum();
+    long requests = sweep.results().stream().mapToLong(log -> log.requests()).sum();
     return "%s%s with %s, replayed at %s.%s"
         .formatted(
             Numbers.count(sweep.results().size(), "log"),
@@ -68,9 +68,9 @@ final class SweepTables {
     for (LogResult log : sweep.results()) {
       List<String> row = new ArrayList<>();
       row.add(shortName(log));
-      row.add(Numbers.count(log.count("requests")));
-      row.add(Numbers.count(log.count("objects")));
-      row.add(Numbers.bytes((double) log.count("footprintBytes")));
+      row.add(Numbers.count(log.requests()));
+      row.add(Numbers.count(log.objects()));
+      row.add(Numbers.bytes((double) log.footprintBytes()));
       for (Goal goal : Goal.values()) {
         row.addAll(best(Standing.of(grid, List.of(log), goal)));
       }

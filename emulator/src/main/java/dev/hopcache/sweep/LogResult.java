@@ -1,30 +1,80 @@
 package dev.hopcache.sweep;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.hopcache.json.JsonFile;
 import dev.hopcache.layout.Goal;
 import dev.hopcache.traces.support.BadInputException;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
 
-/** One log's replay. It is read from its JSON, so a fresh result and a saved one are alike. */
+/**
+ * One log's replay. It is read from its JSON, so a fresh result and a saved one are alike. A sweep
+ * holds thousands, so each keeps only its counts at hand, and the rest compressed.
+ */
 public final class LogResult {
+  private static final long FAILED = -1;
+
   private final String log;
-  private final JsonNode replay;
   private final List<String> warnings;
   private final Grid grid;
+  private final long objects;
+  private final long requests;
+  private final long footprintBytes;
+  private final Map<Goal, Counts> counts = new EnumMap<>(Goal.class);
+  private final BitSet sawFuture = new BitSet();
+  private final List<String> errors = new ArrayList<>();
+  private final byte[] gzippedJson;
+
+  /** Requests or bytes: all that were counted, each row's hits, and LRU's at each size. */
+  private record Counts(long total, long[] hits, long[] baselineHits) {}
 
   /** Refuses JSON that lacks what the ranking needs. */
   public LogResult(String log, JsonNode replay, List<String> warnings, Grid grid) {
     this.log = log;
-    this.replay = replay;
     this.warnings = List.copyOf(warnings);
     this.grid = grid;
-    requireCounts(replay.path("trace"), "requests", "objects", "footprintBytes");
-    requireCounts(replay.path("counted"), "requests", "bytes");
-    requireRows("results", grid.policies().size() * grid.sizes().size());
-    requireRows("baseline", grid.sizes().size());
+    requests = count(replay.path("trace"), "requests");
+    objects = count(replay.path("trace"), "objects");
+    footprintBytes = count(replay.path("trace"), "footprintBytes");
+    int sizes = grid.sizes().size();
+    for (Goal goal : Goal.values()) {
+      counts.put(
+          goal,
+          new Counts(
+              count(replay.path("counted"), goal == Goal.HITS ? "requests" : "bytes"),
+              hits(replay, "results", grid.policies().size() * sizes, goal),
+              hits(replay, "baseline", sizes, goal)));
+    }
+    for (int index = 0; index < replay.path("results").size(); index++) {
+      JsonNode row = replay.path("results").path(index);
+      if (row.path("sawFuture").asBoolean()) {
+        sawFuture.set(index / sizes);
+      }
+      if (row.has("error")) {
+        errors.add(
+            "policy '%s' failed on %s at %s: %s"
+                .formatted(
+                    grid.policies().get(index / sizes),
+                    log,
+                    grid.sizes().get(index % sizes),
+                    row.path("error").asText()));
+      }
+    }
+    gzippedJson = gzip(replay.toString());
   }
 
   public String log() {
@@ -35,51 +85,46 @@ public final class LogResult {
     return warnings;
   }
 
-  /** The object that {@code replay --json} prints, with LRU's rows as {@code baseline}. */
-  public Map<String, Object> replay() {
-    return JsonFile.plain(replay);
+  /** The cacheable ones. */
+  public long requests() {
+    return requests;
   }
 
-  /** A count from the replay's {@code trace}. */
-  public long count(String name) {
-    return replay.path("trace").path(name).asLong();
+  public long objects() {
+    return objects;
+  }
+
+  public long footprintBytes() {
+    return footprintBytes;
   }
 
   /** One sentence for each row whose policy threw. */
   public List<String> errors() {
-    List<String> errors = new ArrayList<>();
-    for (int policy = 0; policy < grid.policies().size(); policy++) {
-      for (int size = 0; size < grid.sizes().size(); size++) {
-        if (failed(policy, size)) {
-          errors.add(
-              "policy '%s' failed on %s at %s: %s"
-                  .formatted(
-                      grid.policies().get(policy),
-                      log,
-                      grid.sizes().get(size),
-                      row(policy, size).path("error").asText()));
-        }
-      }
-    }
-    return errors;
+    return List.copyOf(errors);
   }
 
-  /** The row's fields, as in the replay's JSON. */
-  public Map<String, Object> fields(int policy, int size) {
-    return JsonFile.plain(row(policy, size));
+  /** The object that {@code replay --json} prints, with LRU's rows as {@code baseline}. */
+  public Map<String, Object> replay() {
+    return JsonFile.plain(json());
+  }
+
+  /** The fields of the replay's {@code results}, with sizes varying fastest. */
+  public List<Map<String, Object>> rows() {
+    return json().path("results").valueStream().map(JsonFile::plain).toList();
   }
 
   /** NaN if the policy failed. */
   public double rate(Goal goal, int policy, int size) {
-    return hits(row(policy, size), goal) / total(goal);
+    long hits = hitsOf(goal, policy, size);
+    return hits == FAILED ? Double.NaN : (double) hits / (double) counts(goal).total();
   }
 
   /** From 1 for the most hits. Equals share the mean of their ranks, and a failure comes last. */
   public double rank(Goal goal, int policy, int size) {
-    double own = hitsOrLeast(goal, policy, size);
+    long own = hitsOf(goal, policy, size);
     double rank = 0.5;
     for (int other = 0; other < grid.policies().size(); other++) {
-      double theirs = hitsOrLeast(goal, other, size);
+      long theirs = hitsOf(goal, other, size);
       rank += theirs > own ? 1 : theirs == own ? 0.5 : 0;
     }
     return rank;
@@ -87,53 +132,60 @@ public final class LogResult {
 
   /** The share of LRU's misses that the policy avoids; NaN if it failed, or only LRU has none. */
   public double missReduction(Goal goal, int policy, int size) {
-    double baselineHits = hits(replay.path("baseline").path(size), goal);
-    double gained = hits(row(policy, size), goal) - baselineHits;
-    double share = gained == 0 ? 0 : gained / (total(goal) - baselineHits);
-    return Double.isInfinite(share) ? Double.NaN : share;
+    long hits = hitsOf(goal, policy, size);
+    long baselineHits = counts(goal).baselineHits()[size];
+    long baselineMisses = counts(goal).total() - baselineHits;
+    if (hits == FAILED || baselineHits == FAILED || (baselineMisses == 0 && hits != baselineHits)) {
+      return Double.NaN;
+    }
+    return hits == baselineHits ? 0 : (double) (hits - baselineHits) / (double) baselineMisses;
   }
 
   boolean sawFuture(int policy) {
-    return row(policy, 0).path("sawFuture").asBoolean();
+    return sawFuture.get(policy);
   }
 
-  private boolean failed(int policy, int size) {
-    return row(policy, size).has("error");
+  private Counts counts(Goal goal) {
+    return requireNonNull(counts.get(goal));
   }
 
-  private JsonNode row(int policy, int size) {
-    return replay.path("results").path(grid.row(policy, size));
+  private long hitsOf(Goal goal, int policy, int size) {
+    return counts(goal).hits()[grid.row(policy, size)];
   }
 
-  private double total(Goal goal) {
-    return replay.path("counted").path(goal == Goal.HITS ? "requests" : "bytes").asDouble();
+  private JsonNode json() {
+    try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(gzippedJson))) {
+      return JsonFile.parse(new String(in.readAllBytes(), UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
-  private double hitsOrLeast(Goal goal, int policy, int size) {
-    return failed(policy, size) ? -1 : hits(row(policy, size), goal);
+  private static byte[] gzip(String text) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (OutputStream out = new GZIPOutputStream(bytes)) {
+      out.write(text.getBytes(UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
   }
 
-  private static double hits(JsonNode row, Goal goal) {
-    return row.path(goal == Goal.HITS ? "hits" : "hitBytes").asDouble(Double.NaN);
-  }
-
-  private void requireRows(String name, int count) {
+  private static long[] hits(JsonNode replay, String name, int rowCount, Goal goal) {
     JsonNode rows = replay.path(name);
-    if (!rows.isArray() || rows.size() != count) {
-      throw new BadInputException("\"" + name + "\" must have " + count + " rows");
+    if (!rows.isArray() || rows.size() != rowCount) {
+      throw new BadInputException("\"" + name + "\" must have " + rowCount + " rows");
     }
-    for (JsonNode row : rows) {
-      if (!row.has("error")) {
-        requireCounts(row, "hits", "hitBytes");
-      }
-    }
+    return rows.valueStream()
+        .mapToLong(
+            row -> row.has("error") ? FAILED : count(row, goal == Goal.HITS ? "hits" : "hitBytes"))
+        .toArray();
   }
 
-  private static void requireCounts(JsonNode object, String... names) {
-    for (String name : names) {
-      if (!object.path(name).isIntegralNumber()) {
-        throw new BadInputException("the count \"" + name + "\" is missing");
-      }
+  private static long count(JsonNode object, String name) {
+    if (!object.path(name).isIntegralNumber()) {
+      throw new BadInputException("the count \"" + name + "\" is missing");
     }
+    return object.path(name).asLong();
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.hopcache.testing.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -166,12 +167,62 @@ class SweepCommandTest {
   }
 
   @Test
-  void resultsInsideTheSweptFolderAreNoLog() {
-    out = logs.resolve("results");
-    sweep();
-    Cli again = sweep();
+  void earlierOutputsAmongTheLogsAreNoLogs() throws Exception {
+    out = logs.resolve("saved/results");
+    Object[] reports = {
+      "--html",
+      logs.resolve("page.html"),
+      "--csv",
+      logs.resolve("ranking.csv"),
+      "--results-csv",
+      logs.resolve("rows.csv")
+    };
+    sweep(reports);
+    Cli again = sweep(reports);
     assertThat(again.status()).as(again.err()).isZero();
     assertThat(again.err()).contains("skipped 2 of 2");
+    try (Stream<Path> entries = Files.list(logs)) {
+      Object[] globbed =
+          Stream.of(Stream.of("sweep", "--size=20", "--out", out), entries, Stream.of(reports))
+              .flatMap(words -> words)
+              .toArray();
+      assertThat(Cli.run(globbed).err()).contains("skipped 2 of 2").doesNotContain("not a log");
+    }
+  }
+
+  @Test
+  void aPipeInTheFolderIsPassedOver() throws Exception {
+    assertThat(
+            new ProcessBuilder(Checkout.program("mkfifo").toString(), logs + "/pipe")
+                .start()
+                .waitFor())
+        .isZero();
+    assertThat(json(sweep()).get("traces")).hasSize(2);
+  }
+
+  @Test
+  void noOutputReplacesAnInputOfAnyKind() throws IOException {
+    Path log = logs.resolve("a");
+    Path rule = Files.writeString(folder.resolve("rule.txt"), "count\n");
+    Path graph =
+        Files.writeString(
+            folder.resolve("net.graphml"),
+            "<graphml><graph><node id='a'/><node id='b'/><edge source='a' target='b'/></graph></graphml>");
+    Path network =
+        Files.writeString(
+            folder.resolve("net.yaml"), "topology: {type: graphml, file: net.graphml}");
+    for (String command : List.of("sweep", "replay")) {
+      Cli.run(command, "file:" + log, "--csv", log).assertRefused("being read");
+      Cli.run(command, log, "--policy=rule:file=" + rule, "--csv", rule)
+          .assertRefused("being read");
+    }
+    Cli.run("sweep", "file:" + logs, "--out", logs).assertRefused("being read");
+    Cli.run("sweep", logs, log, "--out", logs.resolve("results")).assertRefused("part of the log");
+    Cli.run("evolve", network, "--log", "file:" + log, "--out", log).assertRefused("being read");
+    Cli.run("evolve", network, "--out", graph).assertRefused("being read");
+    Cli.run("network", network, "--html", graph).assertRefused("being read");
+    Cli.run("network", network, "--policy=rule:file=" + rule, "--html", rule)
+        .assertRefused("being read");
   }
 
   @Test
@@ -187,7 +238,7 @@ class SweepCommandTest {
         .assertRefused("both name");
     Cli.run("sweep", logs, "--out", logs.resolve("a")).assertRefused("not a folder");
     Cli.run("sweep", logs, "--out", logs).assertRefused("being read");
-    Cli.run("sweep", out).assertRefused("holds no files");
+    Cli.run("sweep", out).assertRefused("holds no logs");
     Cli.run("sweep", "-", "-").assertRefused("only once");
   }
 }

@@ -38,7 +38,7 @@ class ResultFolderTest {
             List.of());
     NamedFiles named = new NamedFiles();
     Site site = new Site(named, log -> Location.of(content), 1, warning -> {}, Progress.NONE);
-    Sweep sweep = new Sweep(job, new ResultFolder(results, job.options(named)), new Deaf());
+    Sweep sweep = new Sweep(job, new ResultFolder(results, job.options(named)), new Strict());
 
     LogResult result = sweep.run(List.of(LOG), new LocalTasks<>(job.open(site))).results().get(0);
 
@@ -47,10 +47,10 @@ class ResultFolderTest {
     assertThat(result.warnings()).singleElement().asString().contains("malformed line 4");
   }
 
-  private static final class Deaf implements Sweep.Observer {
+  private static final class Strict implements Sweep.Observer {
     @Override
     public void warn(String warning) {
-      throw new AssertionError(warning);
+      assertThat(warning).contains("from hopcache 0.1.0");
     }
 
     @Override

@@ -104,19 +104,24 @@ record LogFile(Input input, LogFormat format, long firstTimeMillis) {
 
   private static BadInputException unrecognised(
       Input input, List<LogFormat> formats, LineReader lines) {
-    String problem =
-        formats.contains(LogFormat.CUSTOM)
-            ? "does not match --logformat"
-            : !formats.contains(LogFormat.SQUID) && formats.size() > 1
-                ? "has no row with the columns that --columns names"
-                : formats.size() == 1
-                    ? "is not in the " + formats.get(0) + " format; leave out --format to detect it"
-                    : "is not a log in a known format "
-                        + formats
-                        + "; describe a custom layout with --logformat, or name a table's columns as in --columns url=NAME,size=NAME";
     return new BadInputException(
         "%s %s. It starts with line %d: %s"
-            .formatted(input.name(), problem, lines.number(), lines.excerpt()));
+            .formatted(input.name(), problem(formats), lines.number(), lines.excerpt()));
+  }
+
+  private static String problem(List<LogFormat> formats) {
+    if (formats.contains(LogFormat.CUSTOM)) {
+      return "does not match --logformat";
+    }
+    if (formats.size() == 1) {
+      return "is not in the " + formats.get(0) + " format; leave out --format to detect it";
+    }
+    if (!formats.contains(LogFormat.SQUID)) {
+      return "has no row with the columns that --columns names";
+    }
+    return "is not a log in a known format "
+        + formats
+        + "; describe a custom layout with --logformat, or name a table's columns as in --columns url=NAME,size=NAME";
   }
 
   /** The 2 of access.log.2.gz. */

@@ -85,7 +85,7 @@ class EvolutionTest {
     assertThat(checkpoint).hasContent(saved);
     Path notes = Files.writeString(folder.resolve("notes.txt"), "my notes");
     Cli.run("evolve", network, "--checkpoint", notes).assertRefused("not a checkpoint");
-    Cli.run("evolve", network, "--out", network).assertRefused("the network being read");
+    Cli.run("evolve", network, "--out", network).assertRefused("being read");
   }
 
   @Test

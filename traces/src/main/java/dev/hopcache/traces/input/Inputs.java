@@ -66,7 +66,7 @@ public final class Inputs implements AutoCloseable {
     if (file.kind() == Location.Kind.PIPE) {
       addStream(file.name(), file.open());
     } else {
-      addStored(file.name(), named, file.sizeBytes(), file::open, 0);
+      addStored(file.name(), named, file.sizeBytes(), () -> new UnsalvagedStream(file), 0);
     }
   }
 
@@ -139,6 +139,25 @@ public final class Inputs implements AutoCloseable {
             : () -> new SequenceInputStream(store.region(start, end), Content.failing(fault.get()));
     addStored(name, false, end - start, opener, depth + 1);
     return fault.isEmpty();
+  }
+
+  /** A disk's or a network's fault may pass, so unlike damage it must not yield a partial trace. */
+  private static final class UnsalvagedStream extends FilterInputStream {
+    private final String name;
+
+    UnsalvagedStream(Location file) throws IOException {
+      super(file.open());
+      name = file.name();
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) {
+      try {
+        return in.read(into, offset, length);
+      } catch (IOException e) {
+        throw BadInputException.of("cannot read " + name, e);
+      }
+    }
   }
 
   /** Counts each stored byte once, however often its file is opened. */

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Writes a file so that readers see its old content or all of the new, never a part. */
@@ -59,7 +60,11 @@ public final class AtomicFile {
   private static void replace(Path target, Content content) throws IOException {
     long unique = ThreadLocalRandom.current().nextLong();
     Path partial = target.resolveSibling(".hopcache-" + Long.toHexString(unique) + ".partial");
-    partial.toFile().deleteOnExit(); // for Ctrl-C
+    try {
+      partial.toFile().deleteOnExit(); // for Ctrl-C
+    } catch (IllegalStateException shuttingDown) {
+      throw new CancellationException("interrupted");
+    }
     try {
       writeAll(partial, content, StandardOpenOption.CREATE_NEW);
       PosixFileAttributeView old = Files.getFileAttributeView(target, PosixFileAttributeView.class);
