@@ -13,7 +13,6 @@ import dev.hopcache.proxy.wire.Target;
 import dev.hopcache.proxy.wire.Transport;
 import dev.hopcache.traces.support.BadInputException;
 import io.netty.channel.Channel;
-import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -192,11 +191,6 @@ public final class Overlay implements AutoCloseable {
 
     NodeRouter(int node) {
       this.node = node;
-    }
-
-    @Override
-    public List<Endpoint> parents(Target target) {
-      return parents(target, EmptyHttpHeaders.INSTANCE);
     }
 
     @Override

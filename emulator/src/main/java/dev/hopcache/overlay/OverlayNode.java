@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class OverlayNode {
   private final Topology.Node node;
   private final int index;
+  private final String proxyName;
   private final NamedPolicy policy;
   private final Router router;
   private final long seed;
@@ -36,6 +37,8 @@ final class OverlayNode {
       Consumer<String> warnings) {
     this.node = node;
     this.index = index;
+    String token = node.name().replaceAll("[^A-Za-z0-9._-]", "_");
+    this.proxyName = "n" + index + "-" + token.substring(0, Math.min(token.length(), 60));
     this.policy = policy;
     this.router = router;
     this.seed = seed;
@@ -46,8 +49,7 @@ final class OverlayNode {
    * Its name in Via. Numbered, since a node's own name need be neither a token nor unique as one.
    */
   String proxyName() {
-    String token = node.name().replaceAll("[^A-Za-z0-9._-]", "_");
-    return "n" + index + "-" + token.substring(0, Math.min(token.length(), 60));
+    return proxyName;
   }
 
   void start(int wantedPort) {

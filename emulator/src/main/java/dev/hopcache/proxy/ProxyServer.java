@@ -65,7 +65,7 @@ public final class ProxyServer implements AutoCloseable {
 
   /** Starts a proxy that fetches through the parents in its settings. */
   public static ProxyServer start(ProxyConfig config, Consumer<String> warnings) {
-    return start(config, target -> config.parents, warnings);
+    return start(config, (target, request) -> config.parents, warnings);
   }
 
   public static ProxyServer start(ProxyConfig config, Router router, Consumer<String> warnings) {

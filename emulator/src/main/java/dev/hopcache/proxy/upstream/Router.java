@@ -8,13 +8,11 @@ import java.util.List;
 /** Chooses the proxies to fetch through. */
 @FunctionalInterface
 public interface Router {
-  /** In order of preference; empty to go direct. Called on event loops. */
-  List<Endpoint> parents(Target target);
-
-  /** The same for a request whose headers may show where it has been. */
-  default List<Endpoint> parents(Target target, HttpHeaders request) {
-    return parents(target);
-  }
+  /**
+   * In order of preference; empty to go direct. The headers may show where the request has been.
+   * Called on event loops.
+   */
+  List<Endpoint> parents(Target target, HttpHeaders request);
 
   default Role role(Target target) {
     return Role.CACHE;
