@@ -24,7 +24,7 @@ final class ClusterEvents extends SparkListener {
   public void onExecutorRemoved(SparkListenerExecutorRemoved executor) {
     warnings.add(
         "executor %s is gone, and Spark runs its unfinished tasks again: %s"
-            .formatted(executor.executorId(), executor.reason().lines().findFirst().orElse("")));
+            .formatted(executor.executorId(), Messages.firstLine(executor.reason())));
   }
 
   long finishedTasks() {

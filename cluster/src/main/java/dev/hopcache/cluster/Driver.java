@@ -127,7 +127,7 @@ final class Driver implements AutoCloseable {
     String reason =
         message.contains("parse Master URL")
             ? "write spark://HOST:PORT or local[N]; YARN and Kubernetes need spark-submit"
-            : message.lines().findFirst().orElse("");
+            : Messages.firstLine(message);
     return new BadInputException(
         "cannot use the Spark master " + access.master() + ": " + reason, cause);
   }

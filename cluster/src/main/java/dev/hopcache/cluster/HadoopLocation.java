@@ -38,7 +38,7 @@ final class HadoopLocation implements Location {
     } catch (FileNotFoundException e) {
       return Kind.MISSING;
     } catch (IOException e) {
-      throw new IOException(firstLine(e), e);
+      throw new IOException(Messages.firstLine(e), e);
     }
   }
 
@@ -69,7 +69,7 @@ final class HadoopLocation implements Location {
     try {
       return fileSystem(path, settings).open(path);
     } catch (IOException e) {
-      throw new IOException(firstLine(e), e);
+      throw new IOException(Messages.firstLine(e), e);
     }
   }
 
@@ -83,15 +83,10 @@ final class HadoopLocation implements Location {
       boolean missing =
           e instanceof NoClassDefFoundError || e.getCause() instanceof ClassNotFoundException;
       throw new IOException(
-          firstLine(e)
+          Messages.firstLine(e)
               + (missing ? "; add this file system's connector, such as hadoop-aws, to Spark" : ""),
           e);
     }
-  }
-
-  /** Hadoop's messages may hold a server's whole stack trace. */
-  static String firstLine(Throwable failure) {
-    return String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
   }
 
   private FileStatus status() throws IOException {

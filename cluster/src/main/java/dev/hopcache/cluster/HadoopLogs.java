@@ -60,7 +60,7 @@ final class HadoopLogs implements Serializable {
               .toList();
       return names.isEmpty() ? List.of(log) : names;
     } catch (IOException | IllegalArgumentException e) {
-      warnings.accept("cannot list " + log + ": " + HadoopLocation.firstLine(e));
+      warnings.accept("cannot list " + log + ": " + Messages.firstLine(e));
       return List.of(log);
     }
   }

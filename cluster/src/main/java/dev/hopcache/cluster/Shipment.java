@@ -98,8 +98,8 @@ final class Shipment<I extends Serializable, O extends Serializable> implements 
   /** Never closed: its temporary files go when the executor does. */
   private synchronized Worker<I, O> worker() {
     if (refusedOpening != null) {
-      throw refusedOpening;
-    } // or each task would read a bad log again
+      throw refusedOpening; // or each task would read a bad log again
+    }
     if (worker == null) {
       warnings.clear();
       Map<Path, Path> copies = unpackFiles();
@@ -140,7 +140,7 @@ final class Shipment<I extends Serializable, O extends Serializable> implements 
             .getInt("spark.executor.cores", Runtime.getRuntime().availableProcessors());
   }
 
-  /** Each keeps its name, which tells a GraphML file, in a folder that Spark cleans up. */
+  /** Each keeps its name, for messages, in a folder that Spark cleans up. */
   private Map<Path, Path> unpackFiles() {
     Map<Path, Path> copies = new HashMap<>();
     try {

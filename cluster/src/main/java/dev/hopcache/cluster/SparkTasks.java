@@ -148,8 +148,7 @@ final class SparkTasks<I extends Serializable, O extends Serializable> implement
 
   private static ClusterException gaveUp(ExecutionException failure) {
     Throwable cause = requireNonNull(failure.getCause());
-    String reason = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
-    return new ClusterException("Spark gave up: " + reason, cause);
+    return new ClusterException("Spark gave up: " + Messages.firstLine(cause), cause);
   }
 
   private record RunTask<I extends Serializable, O extends Serializable>(
