@@ -56,8 +56,8 @@ final class NetworkCommand extends Subcommand {
       Scenario scenario = opened.scenario();
 
       List<Comparison.Entrant> entrants = entrants(opened);
-      network.checkOutput(
-          network.html, opened); // again, now that the policies have named their files
+      // Again, now that the policies have named their files.
+      network.checkOutput(network.html, opened);
       Comparison comparison =
           Comparison.run(
               scenario, entrants, runs == null ? scenario.runs() : runs, network.seed, progress);

@@ -83,7 +83,7 @@ final class ReplayCommand extends Subcommand {
         requireNonNull(row.failure()).printStackTrace(terminal.err());
       }
     }
-    outputs.publish(report, report.rows(), report::html, terminal);
+    outputs.publish(report, report::rows, report::html, terminal);
     return result.failures().isEmpty() ? 0 : Failures.OTHER;
   }
 

@@ -125,7 +125,7 @@ final class SweepCommand extends Subcommand {
       return;
     }
     try {
-      outputs.publish(report, report.rankingRows(), report::html, terminal);
+      outputs.publish(report, report::rankingRows, report::html, terminal);
     } finally {
       if (resultsCsv != null) {
         CsvFile.write(resultsCsv, report.resultRows());

@@ -70,18 +70,21 @@ final class TableOutputs {
   }
 
   void publish(
-      Report report, List<Map<String, Object>> rows, Supplier<HtmlPage> page, Terminal terminal)
+      Report report,
+      Supplier<List<Map<String, Object>>> rows,
+      Supplier<HtmlPage> page,
+      Terminal terminal)
       throws IOException {
     try {
       if (printsCsv()) {
-        CsvFile.write(terminal.out(), rows);
+        CsvFile.write(terminal.out(), rows.get());
       } else {
         terminal.print(report, json);
       }
     } finally {
       // A closed pipe must not cost the files, nor a full disk the table.
       if (csv != null && !printsCsv()) {
-        CsvFile.write(csv, rows);
+        CsvFile.write(csv, rows.get());
       }
       if (html != null) {
         page.get().write(html);

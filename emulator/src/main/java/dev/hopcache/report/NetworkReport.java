@@ -61,10 +61,10 @@ public final class NetworkReport implements Report {
         trace.map(read -> read.text() + "\n").orElse("")
             + Printable.of(summary())
             + "\n\n"
-            + table("lrrrrrr", rows());
+            + TextTable.of("lrrrrrr", rows());
     boolean showsNodes = allNodes || comparison.topology().nodes().size() <= MAX_NODES_SHOWN;
     if (showsNodes && parts.hasHitRates()) {
-      text += "\n" + table("l" + "r".repeat(comparison.rows().size()), parts.hitRateRows());
+      text += "\n" + TextTable.of("l" + "r".repeat(comparison.rows().size()), parts.hitRateRows());
     }
     return text;
   }
@@ -222,11 +222,5 @@ public final class NetworkReport implements Report {
     double error = estimate.standardError();
     return Numbers.decimal(scale * estimate.mean(), places)
         + (Double.isNaN(error) ? "" : " ± " + Numbers.decimal(scale * error, places));
-  }
-
-  private static TextTable table(String alignments, List<List<String>> rows) {
-    TextTable table = new TextTable(alignments);
-    rows.forEach(table::row);
-    return table;
   }
 }

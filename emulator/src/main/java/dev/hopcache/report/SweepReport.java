@@ -86,7 +86,7 @@ public record SweepReport(SweepResult sweep) implements Report {
     Grid grid = sweep.grid();
     List<Map<String, Object>> rows = new ArrayList<>();
     for (Goal goal : Goal.values()) {
-      List<List<Standing>> standings = new SweepTables(sweep).standingsBySize(goal);
+      List<List<Standing>> standings = Standing.bySize(grid, sweep.results(), goal);
       for (int policy = 0; policy < grid.policies().size(); policy++) {
         for (int size = 0; size < grid.sizes().size(); size++) {
           rows.add(fields(goal, grid.sizes().get(size), standings.get(size).get(policy)));

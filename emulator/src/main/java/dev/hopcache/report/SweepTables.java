@@ -1,5 +1,7 @@
 package dev.hopcache.report;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hopcache.layout.Goal;
 import dev.hopcache.sweep.Grid;
 import dev.hopcache.sweep.LogResult;
@@ -8,8 +10,9 @@ import dev.hopcache.sweep.Standing;
 import dev.hopcache.sweep.SweepResult;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
@@ -20,6 +23,7 @@ final class SweepTables {
 
   private final SweepResult sweep;
   private final Grid grid;
+  private final Map<Goal, List<Standing>> standings = new EnumMap<>(Goal.class);
 
   /** The folder that all logs are in, with its separator; it may be empty. */
   private final String folder;
@@ -27,6 +31,11 @@ final class SweepTables {
   SweepTables(SweepResult sweep) {
     this.sweep = sweep;
     this.grid = sweep.grid();
+    for (Goal goal : Goal.values()) {
+      standings.put(
+          goal,
+          Standing.of(grid, sweep.results(), goal).stream().sorted(Standing.BEST_FIRST).toList());
+    }
     String common =
         StringUtils.getCommonPrefix(
             sweep.results().stream()
@@ -36,7 +45,7 @@ final class SweepTables {
   }
 
   String summary() {
-    long requests = sweep.results().stream().mapToLong(log -> log.requests()).sum();
+    long requests = sweep.results().stream().mapToLong(LogResult::requests).sum();
     return "%s%s with %s, replayed at %s.%s"
         .formatted(
             Numbers.count(sweep.results().size(), "log"),
@@ -81,7 +90,7 @@ final class SweepTables {
 
   /** Best first. */
   List<Standing> standings(Goal goal) {
-    return Standing.of(grid, sweep.results(), goal).stream().sorted(Standing.BEST_FIRST).toList();
+    return requireNonNull(standings.get(goal));
   }
 
   List<List<String>> ranking(Goal goal) {
@@ -118,7 +127,7 @@ final class SweepTables {
 
   /** Mean miss reduction and mean rank at each size, in the order of the ranking. */
   List<List<String>> bySize(Goal goal) {
-    List<List<Standing>> columns = standingsBySize(goal);
+    List<List<Standing>> columns = Standing.bySize(grid, sweep.results(), goal);
     List<List<String>> rows = new ArrayList<>();
     rows.add(Stream.concat(Stream.of("by size"), grid.sizes().stream()).toList());
     for (Standing overall : standings(goal)) {
@@ -134,13 +143,6 @@ final class SweepTables {
       rows.add(row);
     }
     return rows;
-  }
-
-  /** For each size, the policies in the order of the command line. */
-  List<List<Standing>> standingsBySize(Goal goal) {
-    return IntStream.range(0, grid.sizes().size())
-        .mapToObj(size -> Standing.atSize(grid, sweep.results(), goal, size))
-        .toList();
   }
 
   List<String> notes() {

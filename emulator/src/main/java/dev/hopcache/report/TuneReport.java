@@ -22,8 +22,7 @@ public record TuneReport(TraceSummary trace, Tuning tuning) implements Report {
 
   @Override
   public String text() {
-    TextTable table = new TextTable("lrrrr");
-    rows().forEach(table::row);
+    TextTable table = TextTable.of("lrrrr", rows());
     return String.join(
         "\n",
         new TraceReport(trace).text(),

@@ -20,8 +20,11 @@ public record Standing(String policy, boolean sawFuture, Spread rank, Spread mis
     return over(grid, logs, goal, 0, grid.sizes().size());
   }
 
-  public static List<Standing> atSize(Grid grid, List<LogResult> logs, Goal goal, int size) {
-    return over(grid, logs, goal, size, size + 1);
+  /** For each size, in the order of the policies. */
+  public static List<List<Standing>> bySize(Grid grid, List<LogResult> logs, Goal goal) {
+    return IntStream.range(0, grid.sizes().size())
+        .mapToObj(size -> over(grid, logs, goal, size, size + 1))
+        .toList();
   }
 
   private static List<Standing> over(
