@@ -24,8 +24,9 @@ public final class Cache {
   /** A simulation's way with slow work. */
   static final Executor AT_ONCE = Runnable::run;
 
+  final Policy policy;
+
   private final Slots slots;
-  private final Policy policy;
   private long misses;
   private long missedBytes;
   private long hitBytes;
@@ -66,12 +67,7 @@ public final class Cache {
 
   /** Counts a request for the cached object in {@code slot}. */
   public void hit(int slot) {
-    hit(slot, slots.cachedSizeBytes(slot));
-  }
-
-  void hit(int slot, long sizeBytes) {
-    slots.requests++;
-    hitBytes += sizeBytes;
+    countHit(slots.cachedSizeBytes(slot));
     policy.onHit(slot);
   }
 
@@ -139,8 +135,13 @@ public final class Cache {
     return new HitCounts(requests(), hitBytes + missedBytes, requests() - misses, hitBytes);
   }
 
+  void countHit(long sizeBytes) {
+    slots.requests++;
+    hitBytes += sizeBytes;
+  }
+
   /** Returns whether the object could fit. */
-  private boolean countMiss(long sizeBytes) {
+  boolean countMiss(long sizeBytes) {
     if (sizeBytes < 1) {
       throw new IllegalArgumentException("an object has at least one byte, not " + sizeBytes);
     }

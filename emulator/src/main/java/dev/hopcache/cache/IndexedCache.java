@@ -58,19 +58,20 @@ public final class IndexedCache {
 
   /** Counts a hit and returns true if the object is cached; otherwise does nothing. */
   public boolean tryHit(int object) {
-    int slot = places.slot(object);
-    if (slots.tag(slot) != object) {
+    int slot = beginHit(object);
+    if (slot == Cache.NO_SLOT) {
       return false;
     }
-    cache.hit(slot, slots.sizeBytes(slot));
+    cache.policy.onHit(slot);
     return true;
   }
 
   /** Counts a miss of an object that is not cached, and offers it to the policy. */
   public void miss(int object, long key, long sizeBytes, int distance) {
-    int slot = cache.miss(key, sizeBytes, distance, object);
-    if (slot != Cache.NO_SLOT) {
-      places.putInSlot(object, slot);
+    if (cache.countMiss(sizeBytes)) {
+      int slot = beginMiss(object, key, sizeBytes, distance);
+      cache.policy.onMiss(slot);
+      endMiss(object, slot);
     }
   }
 
@@ -84,6 +85,27 @@ public final class IndexedCache {
   /** The clock and the counters. */
   public Cache cache() {
     return cache;
+  }
+
+  /** Counts a hit, of which the policy must then be told, or returns {@link Cache#NO_SLOT}. */
+  int beginHit(int object) {
+    int slot = places.slot(object);
+    if (slots.tag(slot) != object) {
+      return Cache.NO_SLOT;
+    }
+    cache.countHit(slots.sizeBytes(slot));
+    return slot;
+  }
+
+  /** The slot to offer the policy, after a miss was counted. */
+  int beginMiss(int object, long key, long sizeBytes, int distance) {
+    return slots.beginMiss(key, sizeBytes, distance, object);
+  }
+
+  void endMiss(int object, int slot) {
+    if (slots.endMiss(slot) != Cache.NO_SLOT) {
+      places.putInSlot(object, slot);
+    }
   }
 
   /** Parts hits from misses without a branch, which would go wrong half the time. */

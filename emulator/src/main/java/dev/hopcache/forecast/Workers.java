@@ -1,5 +1,6 @@
 package dev.hopcache.forecast;
 
+import dev.hopcache.traces.support.Rethrow;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -74,10 +75,7 @@ final class Workers {
       Thread.currentThread().interrupt();
       throw new CancellationException("the forecast was interrupted");
     } catch (ExecutionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+      throw Rethrow.unchecked(e.getCause());
     }
   }
 }

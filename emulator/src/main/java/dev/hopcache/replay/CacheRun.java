@@ -1,89 +1,74 @@
 package dev.hopcache.replay;
 
-import dev.hopcache.cache.Cache;
 import dev.hopcache.cache.HitCounts;
-import dev.hopcache.cache.IndexedCache;
 import dev.hopcache.cache.Lookahead;
 import dev.hopcache.cache.PolicyFactory;
+import dev.hopcache.cache.ReplayedCaches;
 import dev.hopcache.traces.RequestBatch;
+import java.util.Arrays;
 import java.util.function.Consumer;
 
-/** One policy at one size, fed a trace batch by batch. */
+/** One policy at one or more sizes, fed a trace batch by batch. */
 final class CacheRun implements Consumer<RequestBatch> {
+  private final ReplayedCaches caches;
+  private final long warmupRequests;
 
-  private final IndexedCache index;
-  private final Cache cache;
-  private final int[] nextObjects = new int[Lookahead.MAX_REQUESTS];
-  private final long[] nextKeys = new long[Lookahead.MAX_REQUESTS];
-  private final Timeline timeline = new Timeline();
-  private long warmupLeft;
-  private HitCounts atWarmupEnd = new HitCounts(0, 0, 0, 0);
+  // By size.
+  private final Timeline[] timelines;
+  private final HitCounts[] atWarmupEnd;
+
+  private long requests;
   private long startMillis;
-  private boolean started;
 
-  @SuppressWarnings("UnusedVariable") // keeps the compiler from dropping the early loads
-  private long prefetched;
-
-  CacheRun(PolicyFactory factory, long capacityBytes, long warmupRequests, long seed) {
-    this.index = new IndexedCache(capacityBytes, factory, seed, true);
-    this.cache = index.cache();
-    this.warmupLeft = warmupRequests;
+  CacheRun(PolicyFactory factory, long[] capacitiesBytes, long warmupRequests, long seed) {
+    this.caches = ReplayedCaches.of(factory, capacitiesBytes, seed);
+    this.warmupRequests = warmupRequests;
+    this.timelines = new Timeline[capacitiesBytes.length];
+    this.atWarmupEnd = new HitCounts[capacitiesBytes.length];
+    Arrays.setAll(timelines, size -> new Timeline());
+    Arrays.setAll(atWarmupEnd, caches::counts);
   }
 
   @Override
   public void accept(RequestBatch batch) {
-    if (!started && batch.count() > 0) {
-      started = true;
+    if (requests == 0 && batch.count() > 0) {
       startMillis = batch.timeMillis(0);
     }
-    index.expectObjects(batch.objectsSoFar());
-    int warming = (int) Math.min(warmupLeft, batch.count());
+    int warming =
+        (int) Math.min(warmupRequests - Math.min(warmupRequests, requests), batch.count());
     if (warming > 0) {
       replay(batch, 0, warming);
-      warmupLeft -= warming;
-      atWarmupEnd = cache.counts();
+      Arrays.setAll(atWarmupEnd, caches::counts);
     }
     replay(batch, warming, batch.count());
   }
 
   /** The requests after the warm-up. */
-  HitCounts counts() {
-    return cache.counts().minus(atWarmupEnd);
+  HitCounts counts(int size) {
+    return caches.counts(size).minus(atWarmupEnd[size]);
   }
 
-  Timeline timeline() {
-    return timeline;
+  Timeline timeline(int size) {
+    return timelines[size];
   }
 
   private void replay(RequestBatch batch, int from, int to) {
     int start = from;
     while (start < to) {
-      long untilPoint = timeline.nextRequest() - cache.requests();
+      long untilPoint = timelines[0].nextRequest() - requests;
       int end = (int) Math.min(to, start + Math.min(Lookahead.MAX_REQUESTS, untilPoint));
-      prefetch(batch, start, end);
-      requests(batch, start, end);
+      caches.request(batch, start, end, startMillis);
+      requests += end - start;
       if (end - start == untilPoint) {
-        timeline.add(new Timeline.Point(cache.nowSeconds(), cache.counts()));
+        addPoints();
       }
       start = end;
     }
   }
 
-  private void prefetch(RequestBatch batch, int from, int to) {
-    batch.copyObjectsAndKeys(from, to, nextObjects, nextKeys);
-    prefetched = index.prefetch(nextObjects, nextKeys, to - from);
-  }
-
-  private void requests(RequestBatch batch, int from, int to) {
-    for (int i = from; i < to; i++) {
-      int object = batch.object(i);
-      cache.advanceTo((double) (batch.timeMillis(i) - startMillis) * 1e-3);
-      if (batch.isNewVersion(i)) {
-        index.remove(object);
-      }
-      if (!index.tryHit(object)) {
-        index.miss(object, batch.key(i), batch.sizeBytes(i), 1);
-      }
+  private void addPoints() {
+    for (int size = 0; size < timelines.length; size++) {
+      timelines[size].add(new Timeline.Point(caches.nowSeconds(), caches.counts(size)));
     }
   }
 }

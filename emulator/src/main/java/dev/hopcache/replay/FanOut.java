@@ -2,6 +2,7 @@ package dev.hopcache.replay;
 
 import dev.hopcache.traces.RequestBatch;
 import dev.hopcache.traces.RequestSource;
+import dev.hopcache.traces.support.Rethrow;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -139,11 +140,6 @@ final class FanOut {
   }
 
   private synchronized void rethrowFailure() {
-    if (failure instanceof Error error) {
-      throw error;
-    }
-    if (failure instanceof RuntimeException exception) {
-      throw exception;
-    }
+    Rethrow.ifAny(failure);
   }
 }

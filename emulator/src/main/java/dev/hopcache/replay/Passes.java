@@ -27,7 +27,7 @@ final class Passes implements AutoCloseable {
   private static final long RUN_BYTES_PER_OBJECT = 128;
 
   /** Runs that take turns push each other out of the CPU's cache, unless they are this small. */
-  private static final long SMALL_GROUP_BYTES = 64 << 20;
+  private static final long SMALL_PASS_BYTES = 64 << 20;
 
   private static final int RUNS_PER_THREAD = 2;
 
@@ -60,7 +60,7 @@ final class Passes implements AutoCloseable {
 
   /** Reads the trace to its end. */
   void first(
-      List<Trial> trials,
+      List<TrialGroup> runs,
       List<Consumer<RequestBatch>> others,
       boolean keepsCopy,
       boolean keepsSizes) {
@@ -73,9 +73,9 @@ final class Passes implements AutoCloseable {
       consumers.add(requestSizes);
     }
     // The reader's own table counts as one run, and a later pass needs room for at least one.
-    long bytesPerObject = RUN_BYTES_PER_OBJECT * (1 + Math.max(1, trials.size()));
+    long bytesPerObject = RUN_BYTES_PER_OBJECT * (1 + Math.max(1, runs.size()));
     consumers.add(batch -> allowance.require(bytesPerObject * batch.objectsSoFar()));
-    pass(progress.tracking(keepsCopy ? "reading" : "replaying", reader), trials, consumers);
+    pass(progress.tracking(keepsCopy ? "reading" : "replaying", reader), runs, consumers);
     read = true;
     if (warmupRequests() >= reader.summary().requests()) {
       throw new BadInputException(
@@ -84,21 +84,21 @@ final class Passes implements AutoCloseable {
     }
   }
 
-  /** Runs the trials in groups that fit the heap, and the others beside the first group. */
+  /** Runs the trials in as many passes as the heap needs, and the others in the first. */
   void again(String stage, List<Trial> trials, List<Consumer<RequestBatch>> others) {
+    List<TrialGroup> runs = TrialGroup.of(trials);
     long runBytes = RUN_BYTES_PER_OBJECT * reader.sample().objects();
     long fitting = allowance.heapBytes() / 2 / runBytes;
-    long fast =
-        Math.max((long) RUNS_PER_THREAD * allowance.threads(), SMALL_GROUP_BYTES / runBytes);
-    int groupSize = (int) Math.max(1, Math.min(trials.size(), Math.min(fitting, fast)));
-    int groups = (trials.size() + groupSize - 1) / groupSize;
-    for (int group = 0; group < groups; group++) {
-      int groupsDone = group;
-      Progress ofAll = (name, share) -> progress.report(name, (groupsDone + share) / groups);
+    long fast = Math.max((long) RUNS_PER_THREAD * allowance.threads(), SMALL_PASS_BYTES / runBytes);
+    int runsInPass = (int) Math.max(1, Math.min(runs.size(), Math.min(fitting, fast)));
+    int passes = (runs.size() + runsInPass - 1) / runsInPass;
+    for (int pass = 0; pass < passes; pass++) {
+      int passesDone = pass;
+      Progress ofAll = (name, share) -> progress.report(name, (passesDone + share) / passes);
       pass(
           ofAll.tracking(stage, requireNonNull(spool).newPass()),
-          trials.subList(group * groupSize, Math.min(trials.size(), (group + 1) * groupSize)),
-          group == 0 ? others : List.of());
+          runs.subList(pass * runsInPass, Math.min(runs.size(), (pass + 1) * runsInPass)),
+          pass == 0 ? others : List.of());
     }
   }
 
@@ -173,26 +173,32 @@ final class Passes implements AutoCloseable {
     }
   }
 
-  private void pass(RequestSource source, List<Trial> trials, List<Consumer<RequestBatch>> others) {
+  private void pass(
+      RequestSource source, List<TrialGroup> runs, List<Consumer<RequestBatch>> others) {
     long warmupRequests = simulatedWarmupRequests();
-    for (Trial trial : trials) {
-      PolicyFactory factory = trial.policy.factory();
-      if (factory instanceof OfflineFactory && future == null) {
-        future = new FutureFile();
-        future.write(
-            progress.tracking("looking ahead", requireNonNull(spool).newReversePass()),
-            reader.sample());
-      }
-      trial.start(
-          capacityBytes(trial.size),
-          () -> new CacheRun(prepare(factory), simulatedBytes(trial.size), warmupRequests, seed));
-    }
+    runs.forEach(run -> start(run, warmupRequests));
     baselines = new Baselines(warmupRequests);
-    List<Consumer<RequestBatch>> consumers = new ArrayList<>(trials);
+    List<Consumer<RequestBatch>> consumers = new ArrayList<>(runs);
     consumers.addAll(others);
     consumers.add(baselines);
     FanOut.run(source, consumers, allowance);
-    trials.forEach(Trial::finish);
+    runs.forEach(TrialGroup::finish);
+  }
+
+  private void start(TrialGroup run, long warmupRequests) {
+    if (run.factory() instanceof OfflineFactory && future == null) {
+      future = new FutureFile();
+      future.write(
+          progress.tracking("looking ahead", requireNonNull(spool).newReversePass()),
+          reader.sample());
+    }
+    long[] capacitiesBytes = new long[run.trials().size()];
+    for (int size = 0; size < capacitiesBytes.length; size++) {
+      Trial trial = run.trials().get(size);
+      trial.start(capacityBytes(trial.size));
+      capacitiesBytes[size] = simulatedBytes(trial.size);
+    }
+    run.start(() -> new CacheRun(prepare(run.factory()), capacitiesBytes, warmupRequests, seed));
   }
 
   private PolicyFactory prepare(PolicyFactory factory) {

@@ -114,15 +114,21 @@ public final class Replay {
   }
 
   private UpperBounds runAll(Passes passes, List<Trial> trials) {
-    List<Trial> now = new ArrayList<>();
-    List<Trial> later = new ArrayList<>();
+    List<Trial> ready = new ArrayList<>();
     boolean previews = false;
     boolean sizesKnown = true;
     for (Trial trial : trials) {
       previews |= trial.seesFuture();
       sizesKnown &= passes.canStartAtOnce(trial.size);
-      boolean waits = !passes.canStartAtOnce(trial.size) || trial.seesFuture();
-      (waits || now.size() == MAX_RUNS_WHILE_READING ? later : now).add(trial);
+      if (passes.canStartAtOnce(trial.size) && !trial.seesFuture()) {
+        ready.add(trial);
+      }
+    }
+    List<TrialGroup> now = TrialGroup.of(ready);
+    now = now.subList(0, Math.min(now.size(), MAX_RUNS_WHILE_READING));
+    List<Trial> later = new ArrayList<>(trials);
+    for (TrialGroup run : now) {
+      later.removeAll(run.trials());
     }
     UpperBounds early = newBounds(passes);
     passes.first(

@@ -3,20 +3,17 @@ package dev.hopcache.replay;
 import dev.hopcache.cache.HitCounts;
 import dev.hopcache.cache.NamedPolicy;
 import dev.hopcache.cache.PreviewingFactory;
-import dev.hopcache.traces.RequestBatch;
+import dev.hopcache.traces.support.Rethrow;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One policy at one size: a run through one pass of a trace, and then its outcome. */
-final class Trial implements Consumer<RequestBatch> {
+/** One policy at one size, and its outcome once its {@link TrialGroup} has run. */
+final class Trial {
   final NamedPolicy policy;
   final Amount size;
 
   private long capacityBytes;
-  private @Nullable CacheRun run;
   private @Nullable Throwable failure;
   private HitCounts counts = new HitCounts(0, 0, 0, 0);
   private List<Timeline.Point> timeline = List.of();
@@ -30,42 +27,21 @@ final class Trial implements Consumer<RequestBatch> {
     return policy.factory() instanceof PreviewingFactory || policy.factory().needsFuture();
   }
 
-  void start(long capacityBytes, Supplier<CacheRun> newRun) {
+  void start(long capacityBytes) {
     this.capacityBytes = capacityBytes;
-    try {
-      run = newRun.get();
-    } catch (RuntimeException | Error e) {
-      fail(e);
-    }
   }
 
-  @Override
-  public void accept(RequestBatch batch) {
-    try {
-      if (run != null) {
-        run.accept(batch);
-      }
-    } catch (RuntimeException | Error e) {
-      fail(e);
-    }
+  void finish(HitCounts counts, List<Timeline.Point> timeline) {
+    this.counts = counts;
+    this.timeline = timeline;
   }
 
-  /** Keeps the counts and frees the cache. */
-  void finish() {
-    if (run != null) {
-      counts = run.counts();
-      timeline = run.timeline().points();
-      run = null;
-    }
+  void fail(Throwable cause) {
+    failure = cause;
   }
 
   void rethrowFailure() {
-    if (failure instanceof Error error) {
-      throw error;
-    }
-    if (failure instanceof RuntimeException exception) {
-      throw exception;
-    }
+    Rethrow.ifAny(failure);
   }
 
   ReplayResult.Row row(UnaryOperator<HitCounts> estimate) {
@@ -78,13 +54,5 @@ final class Trial implements Consumer<RequestBatch> {
         policy.factory().needsFuture(),
         timeline,
         failure);
-  }
-
-  private void fail(Throwable cause) {
-    run = null;
-    if (cause instanceof OutOfMemoryError error) {
-      throw error; // the heap is shared, so this policy may be innocent
-    }
-    failure = cause;
   }
 }

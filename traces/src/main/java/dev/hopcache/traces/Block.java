@@ -1,6 +1,7 @@
 package dev.hopcache.traces;
 
 import dev.hopcache.traces.input.Bytes;
+import dev.hopcache.traces.support.Rethrow;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -64,11 +65,6 @@ final class Block {
   }
 
   void rethrowFailure() {
-    if (failure instanceof Error error) {
-      throw error;
-    }
-    if (failure instanceof RuntimeException exception) {
-      throw exception;
-    }
+    Rethrow.ifAny(failure);
   }
 }

@@ -1,5 +1,6 @@
 package dev.hopcache.policy.recency;
 
+import dev.hopcache.cache.LruFactory;
 import dev.hopcache.cache.Policy;
 import dev.hopcache.cache.PolicyType;
 import dev.hopcache.cache.SlotOrder;
@@ -8,7 +9,8 @@ import dev.hopcache.cache.Store;
 /** Evicts the object that was used longest ago. */
 class Lru implements Policy {
   static final PolicyType TYPE =
-      PolicyType.plain("lru", "Evicts the object that was used longest ago.", Lru::new);
+      PolicyType.plain(
+          "lru", "Evicts the object that was used longest ago.", (LruFactory) Lru::new);
 
   private final Store store;
   private final SlotOrder order;

@@ -1,0 +1,60 @@
+package dev.hopcache.cache;
+
+import dev.hopcache.traces.RequestBatch;
+
+/**
+ * Gives one cache a trace's requests. It calls the policy itself, since {@link LoopCopies} copies
+ * this class, and so it must have no lambda, nested class or static state.
+ */
+final class RequestLoop implements ReplayedCaches {
+  private final IndexedCache index;
+  private final Cache cache;
+  private final Policy policy;
+  private final int[] nextObjects = new int[Lookahead.MAX_REQUESTS];
+  private final long[] nextKeys = new long[Lookahead.MAX_REQUESTS];
+
+  @SuppressWarnings("UnusedVariable") // keeps the compiler from dropping the early loads
+  private long prefetched;
+
+  RequestLoop(IndexedCache index) {
+    this.index = index;
+    this.cache = index.cache();
+    this.policy = cache.policy;
+  }
+
+  @Override
+  public void request(RequestBatch batch, int from, int to, long startMillis) {
+    index.expectObjects(batch.objectsSoFar());
+    batch.copyObjectsAndKeys(from, to, nextObjects, nextKeys);
+    prefetched = index.prefetch(nextObjects, nextKeys, to - from);
+    requestEach(batch, from, to, startMillis);
+  }
+
+  @Override
+  public double nowSeconds() {
+    return cache.nowSeconds();
+  }
+
+  @Override
+  public HitCounts counts(int only) {
+    return cache.counts();
+  }
+
+  private void requestEach(RequestBatch batch, int from, int to, long startMillis) {
+    for (int i = from; i < to; i++) {
+      int object = batch.object(i);
+      cache.advanceTo((double) (batch.timeMillis(i) - startMillis) * 1e-3);
+      if (batch.isNewVersion(i)) {
+        index.remove(object);
+      }
+      int slot = index.beginHit(object);
+      if (slot != Cache.NO_SLOT) {
+        policy.onHit(slot);
+      } else if (cache.countMiss(batch.sizeBytes(i))) {
+        slot = index.beginMiss(object, batch.key(i), batch.sizeBytes(i), 1);
+        policy.onMiss(slot);
+        index.endMiss(object, slot);
+      }
+    }
+  }
+}
