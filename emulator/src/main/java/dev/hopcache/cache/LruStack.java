@@ -38,6 +38,9 @@ final class LruStack implements ReplayedCaches {
   private long bytes;
   private long nowMillis;
 
+  @SuppressWarnings("UnusedVariable") // keeps the compiler from dropping the early loads
+  private long prefetched;
+
   LruStack(long[] capacitiesBytes) {
     tails = Arrays.stream(capacitiesBytes).mapToObj(Tail::new).toArray(Tail[]::new);
   }
@@ -48,6 +51,7 @@ final class LruStack implements ReplayedCaches {
     if (end + Lookahead.MAX_REQUESTS > objects.length) {
       pack();
     }
+    prefetch(batch, from, to);
     int first = end;
     for (int i = from; i < to; i++) {
       append(batch, i, i - from);
@@ -67,6 +71,17 @@ final class LruStack implements ReplayedCaches {
   @Override
   public HitCounts counts(int cache) {
     return new HitCounts(requests, bytes, tails[cache].hits, tails[cache].hitBytes);
+  }
+
+  private void prefetch(RequestBatch batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      earlierPlaces[i - from] = lastPlaces[batch.object(i)];
+    }
+    long sum = 0;
+    for (int i = 0; i < to - from; i++) {
+      sum += nextPlaces[earlierPlaces[i]];
+    }
+    prefetched = sum;
   }
 
   private void append(RequestBatch batch, int index, int inRun) {

@@ -33,15 +33,15 @@ public final class Auto implements Policy {
           });
 
   private static final long MIN_FIT_INTERVAL = 50;
-  private static final long USUAL_FIT_INTERVAL = 1 << 15;
+  private static final long USUAL_FIT_INTERVAL = 1 << 17;
 
   /** A fit visits every known object, so fits are spaced to cost at most this many per request. */
-  private static final int VISITS_PER_REQUEST = 8;
+  private static final int VISITS_PER_REQUEST = 2;
 
   /** The last requests before a fit share those visits, so many each, so that none waits long. */
   private static final int CENSUS_PACE = 256;
 
-  private static final long MAX_HALF_LIFE_IN_FITS = 32;
+  private static final long MAX_HALF_LIFE_IN_FITS = 8;
   private static final float NOVELTY_REQUESTS = 8;
   private static final float FIRST_BELIEVED_HOPS = 1;
 
