@@ -66,7 +66,7 @@ def blinded(name: str) -> Path:
 
 
 def models(args: argparse.Namespace) -> None:
-    """Both shipped models beside EM and their blind copies, at three sizes."""
+    """The leads over EM of both shipped models and their blind copies, at three sizes."""
     ways = {"EM": ""}
     for name in ("default", "tuned"):
         ways[name] = f":by=mlp:model={name}"
@@ -82,10 +82,14 @@ def models(args: argparse.Namespace) -> None:
             for log in args.logs
         ]
         print(start, rate)
-        for name, way in ways.items():
-            rates = [[100 * r[rate] for r in rows if r["policy"] == start + way] for rows in runs]
-            cells = " | ".join(", ".join(f"{each:.2f}" for each in row) for row in rates)
-            print(f"| {name} | {cells} | {sum(map(sum, rates)) / 3 / len(runs):.2f} |", flush=True)
+        em, *others = (
+            [[100 * r[rate] for r in rows if r["policy"] == start + way] for rows in runs]
+            for way in ways.values()
+        )
+        for name, rates in zip(list(ways)[1:], others):
+            leads = [[own - base for own, base in zip(*pair)] for pair in zip(rates, em)]
+            cells = " | ".join(", ".join(f"{each:+.2f}" for each in row) for row in leads)
+            print(f"| {name} | {cells} | {sum(map(sum, leads)) / 3 / len(runs):+.2f} |", flush=True)
 
 
 def shift(_: argparse.Namespace) -> None:
