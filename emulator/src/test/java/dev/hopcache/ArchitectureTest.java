@@ -5,6 +5,7 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsid
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -71,6 +72,17 @@ class ArchitectureTest {
         .dependOnClassesThat(
             resideInAPackage("dev.hopcache..")
                 .and(resideOutsideOfPackages(packages.toArray(String[]::new))))
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyJsonMakesAMapper() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.hopcache.json")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(ObjectMapper.class)
         .check(CLASSES);
   }
 

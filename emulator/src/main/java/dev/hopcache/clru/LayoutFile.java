@@ -4,27 +4,21 @@ import dev.hopcache.cache.Goal;
 import dev.hopcache.json.ConfigFile;
 import dev.hopcache.json.ConfigNode;
 import dev.hopcache.json.Json;
-import dev.hopcache.traces.support.AtomicFile;
+import dev.hopcache.json.StoredFormat;
 import dev.hopcache.traces.support.BadInputException;
 import dev.hopcache.traces.support.ByteSize;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** The JSON file in which {@code fit --out} saves size classes. See docs/reference/clru.md. */
 public final class LayoutFile {
-  private static final String FORMAT = "hopcache-layout";
-  private static final int VERSION = 1;
+  private static final StoredFormat FORMAT = new StoredFormat("hopcache-layout", 1);
 
   private LayoutFile() {}
 
   public static void write(Path file, SizeClasses classes) {
-    Map<String, Object> document = new LinkedHashMap<>();
-    document.put("format", FORMAT);
-    document.put("version", VERSION);
-    document.putAll(fields(classes));
-    AtomicFile.write(file, out -> Json.write(document, out));
+    FORMAT.write(file, fields(classes));
   }
 
   /** The boundaries and fractions, named as in the file. */
@@ -36,7 +30,7 @@ public final class LayoutFile {
 
   public static SizeClasses read(Path file) {
     ConfigNode root = ConfigFile.read(file);
-    root.checkFormat(FORMAT, VERSION);
+    FORMAT.check(root);
     List<Long> boundaries =
         root.get("boundaries").items().stream().map(node -> node.as(ByteSize::parse)).toList();
     List<Double> hits = fractions(root.get("fractions").get("hits"));

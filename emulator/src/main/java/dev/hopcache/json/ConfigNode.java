@@ -139,17 +139,8 @@ public final class ConfigNode {
     }
   }
 
-  /** Refuses a file that hopcache did not save as {@code format}, or that a later release saved. */
-  public void checkFormat(String format, int newestVersion) {
-    if (!hasFormat(format)) {
-      throw error("not a %s file: it lacks \"format\": \"%s\"".formatted(format, format));
-    }
-    get("version");
-    checkVersion(newestVersion);
-  }
-
-  public boolean hasFormat(String format) {
-    return isMap() && find("format").filter(node -> format.equals(node.value)).isPresent();
+  boolean isText(String text) {
+    return text.equals(value);
   }
 
   private Optional<Double> parseNumber() {

@@ -93,10 +93,14 @@ final class GraphMlFile {
     String ending = file.toString().replaceFirst("(?s).*\\.", "").toLowerCase(Locale.ROOT);
     String format = OTHER_FORMATS_BY_ENDING.get(ending);
     if (format != null) {
-      throw new BadInputException(
-          "%s: a graph in %s format is not read; save it as GraphML, as with networkx's write_graphml"
-              .formatted(file, format));
+      throw otherFormat(file, format);
     }
+  }
+
+  static BadInputException otherFormat(Path file, String format) {
+    return new BadInputException(
+        "%s: a graph in %s format is not read; save it as GraphML, as with networkx's write_graphml"
+            .formatted(file, format));
   }
 
   private GraphMlHeader load() {

@@ -46,6 +46,9 @@ public final class TopologyFile {
       throw root.get("servers")
           .error("only hopcache place takes a tree with servers; a network has 'origins'");
     }
+    if (root.find("multigraph").isPresent()) {
+      throw GraphMlFile.otherFormat(file, "node-link JSON");
+    }
     root.allowOnly(
         "version",
         "topology",

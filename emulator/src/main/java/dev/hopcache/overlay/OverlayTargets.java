@@ -1,8 +1,8 @@
 package dev.hopcache.overlay;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.hopcache.drive.DriveTargets;
+import dev.hopcache.json.JsonTree;
 import dev.hopcache.network.Topology;
 import dev.hopcache.proxy.wire.Endpoint;
 import dev.hopcache.traces.support.BadInputException;
@@ -29,7 +29,7 @@ public record OverlayTargets(List<InetSocketAddress> entries, List<Endpoint> ori
       connection.setConnectTimeout(TIMEOUT_MILLIS);
       connection.setReadTimeout(TIMEOUT_MILLIS);
       try (InputStream in = connection.getInputStream()) {
-        stats = new ObjectMapper().readTree(in);
+        stats = JsonTree.read(in);
       }
     } catch (IOException e) {
       throw BadInputException.of("cannot reach an overlay's admin port at " + admin, e);

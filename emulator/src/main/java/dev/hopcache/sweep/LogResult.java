@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.hopcache.cache.Goal;
+import dev.hopcache.json.JsonTree;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -104,12 +105,12 @@ public final class LogResult {
 
   /** The object that {@code replay --json} prints, with LRU's rows as {@code baseline}. */
   public Map<String, Object> replay() {
-    return ResultJson.plain(json());
+    return JsonTree.plain(json());
   }
 
   /** The fields of the replay's {@code results}, with sizes varying fastest. */
   public List<Map<String, Object>> rows() {
-    return json().path("results").valueStream().map(ResultJson::plain).toList();
+    return json().path("results").valueStream().map(JsonTree::plain).toList();
   }
 
   /** NaN if the policy failed. */
@@ -154,7 +155,7 @@ public final class LogResult {
 
   private JsonNode json() {
     try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(gzippedJson))) {
-      return ResultJson.parse(new String(in.readAllBytes(), UTF_8));
+      return JsonTree.read(in);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -6,8 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.hopcache.jobs.LogNames;
 import dev.hopcache.json.ConfigFile;
 import dev.hopcache.json.Json;
+import dev.hopcache.json.JsonTree;
+import dev.hopcache.json.StoredFormat;
 import dev.hopcache.traces.input.FileWalk;
-import dev.hopcache.traces.support.AtomicFile;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,8 +24,7 @@ import java.util.function.Consumer;
 
 /** The folder in which a sweep keeps one file for each log and set of options. */
 public final class ResultFolder {
-  private static final String FORMAT = "hopcache-sweep";
-  private static final int VERSION = 1;
+  private static final StoredFormat FORMAT = new StoredFormat("hopcache-sweep", 1);
   private static final int MAX_STEM_CHARS = 100;
 
   private static final String RELEASE =
@@ -65,9 +65,9 @@ public final class ResultFolder {
     boolean newer = false;
     try {
       String text = ConfigFile.readText(file);
-      JsonNode root = ResultJson.parse(text);
-      newer = root.path("version").asInt() > VERSION;
-      ConfigFile.parse(file, text).checkFormat(FORMAT, VERSION);
+      JsonNode root = JsonTree.parse(text);
+      newer = root.path("version").asInt() > FORMAT.version();
+      FORMAT.check(ConfigFile.parse(file, text));
       String release = root.path("hopcache").asText();
       if (!release.equals(RELEASE) && otherReleases.add(release)) {
         warnings.accept(
@@ -92,25 +92,15 @@ public final class ResultFolder {
 
   void write(Saved saved) {
     LogResult result = saved.result();
-    Map<String, Object> json =
+    FORMAT.write(
+        file(result.log()),
         Json.object(
-            "format",
-            FORMAT,
-            "version",
-            VERSION,
-            "hopcache",
-            RELEASE,
-            "log",
-            result.log(),
-            "options",
-            options,
-            "contentHash",
-            saved.contentHash(),
-            "warnings",
-            result.warnings(),
-            "replay",
-            result.replay());
-    AtomicFile.write(file(result.log()), out -> Json.write(json, out));
+            "hopcache", RELEASE,
+            "log", result.log(),
+            "options", options,
+            "contentHash", saved.contentHash(),
+            "warnings", result.warnings(),
+            "replay", result.replay()));
   }
 
   /** Later releases must find these files, so the name's recipe is part of the format. */

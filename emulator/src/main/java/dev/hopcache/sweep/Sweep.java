@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hopcache.jobs.ClusterException;
 import dev.hopcache.jobs.Tasks;
+import dev.hopcache.json.JsonTree;
 import dev.hopcache.traces.input.FileWalk;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.UncheckedIOException;
@@ -98,7 +99,7 @@ public final class Sweep implements Tasks.Listener<SweepJob.Output> {
       result = requireNonNull(entry.saved).result();
       skipped++;
     } else {
-      result = new LogResult(entry.log, ResultJson.parse(output.json()), output.warnings(), grid);
+      result = new LogResult(entry.log, JsonTree.parse(output.json()), output.warnings(), grid);
       save(result, output.contentHash());
     }
     entry.saved = null;

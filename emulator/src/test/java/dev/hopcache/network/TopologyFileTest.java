@@ -171,6 +171,9 @@ class TopologyFileTest {
   void aFileOfAnotherKindIsNamedAsSuch(String command) throws IOException {
     Cli.run(command, Files.writeString(folder.resolve("t.gml"), "graph [ node [ id 1 ] ]"))
         .assertRefused("t.gml", "save it as GraphML");
+    String nodeLink = "{\"directed\": false, \"multigraph\": false, \"nodes\": [{\"id\": 0}]}";
+    Cli.run(command, Files.writeString(folder.resolve("t.json"), nodeLink))
+        .assertRefused("t.json", "save it as GraphML");
     Cli.run(command, Files.writeString(folder.resolve("access.log.1"), "1 2 3"))
         .assertRefused("access.log.1", "a log goes after --log");
     Cli.run(command, Files.move(writeGraphMl("undirected", "", "a b"), folder.resolve("net.xml")))

@@ -6,6 +6,7 @@ import dev.hopcache.jobs.LocalTasks;
 import dev.hopcache.jobs.NamedFiles;
 import dev.hopcache.jobs.ReadSettings;
 import dev.hopcache.jobs.Site;
+import dev.hopcache.json.JsonTree;
 import dev.hopcache.output.Progress;
 import dev.hopcache.replay.ReplaySettings;
 import dev.hopcache.testing.Checkout;
@@ -46,7 +47,7 @@ class ResultFolderTest {
 
     assertThat(sweep.skipped()).isOne();
     assertThat(result.replay())
-        .isEqualTo(ResultJson.plain(ResultJson.parse(Files.readString(fixture)).get("replay")));
+        .isEqualTo(JsonTree.plain(JsonTree.parse(Files.readString(fixture)).get("replay")));
     assertThat(result.warnings()).singleElement().asString().contains("malformed line 4");
   }
 

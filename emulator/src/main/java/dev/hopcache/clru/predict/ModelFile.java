@@ -8,9 +8,9 @@ import dev.hopcache.clru.SizeClasses;
 import dev.hopcache.json.ConfigFile;
 import dev.hopcache.json.ConfigNode;
 import dev.hopcache.json.Json;
+import dev.hopcache.json.StoredFormat;
 import dev.hopcache.ml.Mlp;
 import dev.hopcache.ml.Shape;
-import dev.hopcache.traces.support.AtomicFile;
 import dev.hopcache.traces.support.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -34,9 +34,8 @@ public final class ModelFile {
   /** And for the {@link TunedModel}. */
   public static final String TUNED = "tuned";
 
-  private static final String TUNED_FORMAT = "hopcache-tuned-model";
-  private static final String FORMAT = "hopcache-model";
-  private static final int VERSION = 1;
+  private static final StoredFormat TUNED_FORMAT = new StoredFormat("hopcache-tuned-model", 1);
+  private static final StoredFormat FORMAT = new StoredFormat("hopcache-model", 1);
   private static final MathContext DIGITS = new MathContext(7);
   private static final double MAX_MAGNITUDE = 1e9;
 
@@ -68,47 +67,29 @@ public final class ModelFile {
 
   public static void write(Path file, TunedModel model) {
     Mlp saved = rounded(model.network());
-    Map<String, Object> document =
-        Json.object(
-            "format",
-            TUNED_FORMAT,
-            "version",
-            VERSION,
-            "checksum",
-            checksum(saved),
-            "network",
-            fields(saved));
-    AtomicFile.write(file, out -> Json.write(document, out));
+    TUNED_FORMAT.write(file, Json.object("checksum", checksum(saved), "network", fields(saved)));
   }
 
   public static void write(Path file, Predictor predictor) {
     Predictor saved =
         new Predictor(rounded(predictor.boundaries()), rounded(predictor.fractions()));
-    Map<String, Object> document =
+    FORMAT.write(
+        file,
         Json.object(
-            "format",
-            FORMAT,
-            "version",
-            VERSION,
-            "classes",
-            saved.classes(),
-            "checksum",
-            checksum(saved.boundaries(), saved.fractions()),
-            "boundaries",
-            fields(saved.boundaries()),
-            "fractions",
-            fields(saved.fractions()));
-    AtomicFile.write(file, out -> Json.write(document, out));
+            "classes", saved.classes(),
+            "checksum", checksum(saved.boundaries(), saved.fractions()),
+            "boundaries", fields(saved.boundaries()),
+            "fractions", fields(saved.fractions())));
   }
 
   private static LayoutModel parse(ConfigNode root) {
-    if (root.hasFormat(TUNED_FORMAT)) {
-      root.checkFormat(TUNED_FORMAT, VERSION);
+    if (TUNED_FORMAT.names(root)) {
+      TUNED_FORMAT.check(root);
       Mlp network = network(root.get("network"), Bands.FEATURES, Goal.values().length);
       verify(root, network);
       return new TunedModel(network);
     }
-    root.checkFormat(FORMAT, VERSION);
+    FORMAT.check(root);
     int classes = (int) root.get("classes").integer(2, SizeClasses.MAX_PHASES);
     Mlp boundaries = network(root.get("boundaries"), Shape.FEATURES, classes - 1);
     Mlp fractions = network(root.get("fractions"), Shape.FEATURES, 2 * classes);

@@ -3,10 +3,10 @@ package dev.hopcache.network.evolution;
 import dev.hopcache.json.ConfigFile;
 import dev.hopcache.json.ConfigNode;
 import dev.hopcache.json.Json;
+import dev.hopcache.json.StoredFormat;
 import dev.hopcache.ml.gp.FormulaException;
 import dev.hopcache.ml.gp.Generation;
 import dev.hopcache.ml.gp.Notation;
-import dev.hopcache.traces.support.AtomicFile;
 import dev.hopcache.traces.support.BadInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,10 +16,10 @@ import java.util.Map;
 
 /** The file in which an evolution keeps the last generation of each restart. */
 record Checkpoint(Path file, String fingerprint) {
-  private static final String FORMAT = "hopcache-evolution";
+  private static final StoredFormat ONE_RESTART = new StoredFormat("hopcache-evolution", 1);
 
-  /** Version 2 adds further restarts. A file without any stays at 1. */
-  private static final int VERSION = 2;
+  /** Adds further restarts. */
+  private static final StoredFormat FORMAT = new StoredFormat(ONE_RESTART.name(), 2);
 
   /** Each restart that has begun; none if there is no file yet. */
   List<Generation> read(Notation notation, int population) {
@@ -27,11 +27,11 @@ record Checkpoint(Path file, String fingerprint) {
       return List.of();
     }
     ConfigNode root = ConfigFile.read(file);
-    if (!root.isMap() || !root.find("format").map(ConfigNode::text).orElse("").equals(FORMAT)) {
+    if (!FORMAT.names(root)) {
       throw new BadInputException(
           file + " is not a checkpoint of hopcache evolve; name another file");
     }
-    root.checkVersion(VERSION);
+    FORMAT.check(root);
     if (!root.get("fingerprint").text().equals(fingerprint)) {
       throw new BadInputException(
           file
@@ -45,19 +45,12 @@ record Checkpoint(Path file, String fingerprint) {
   }
 
   void write(List<Generation> restarts) {
-    Map<String, Object> json =
-        Json.object(
-            "format",
-            FORMAT,
-            "version",
-            restarts.size() == 1 ? 1 : VERSION,
-            "fingerprint",
-            fingerprint);
+    Map<String, Object> json = Json.object("fingerprint", fingerprint);
     json.putAll(json(restarts.get(0)));
     if (restarts.size() > 1) {
       json.put("restarts", restarts.stream().skip(1).map(Checkpoint::json).toList());
     }
-    AtomicFile.write(file, out -> Json.write(json, out));
+    (restarts.size() == 1 ? ONE_RESTART : FORMAT).write(file, json);
   }
 
   private static Generation generation(ConfigNode root, Notation notation, int population) {

@@ -1,19 +1,23 @@
-package dev.hopcache.sweep;
+package dev.hopcache.json;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.hopcache.traces.support.BadInputException;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.Map;
 
-/** A replay's JSON with its numbers' types kept, so that it can be written again as it was. */
-final class ResultJson {
+/**
+ * Reads JSON that hopcache wrote. Numbers keep their types, so it can be written again as it was.
+ */
+public final class JsonTree {
   private static final ObjectMapper MAPPER = new ObjectMapper();
 
-  private ResultJson() {}
+  private JsonTree() {}
 
-  static JsonNode parse(String text) {
+  public static JsonNode parse(String text) {
     try {
       return MAPPER.readTree(text);
     } catch (JsonProcessingException e) {
@@ -21,8 +25,12 @@ final class ResultJson {
     }
   }
 
+  public static JsonNode read(InputStream in) throws IOException {
+    return MAPPER.readTree(in);
+  }
+
   /** An object as maps, lists and plain values. */
-  static Map<String, Object> plain(JsonNode object) {
+  public static Map<String, Object> plain(JsonNode object) {
     return MAPPER.convertValue(object, new TypeReference<>() {});
   }
 }
