@@ -7,7 +7,7 @@ listen: 127.0.0.1:3128
 # admin-names: [cache.example.com] # further names by which the admin port may be reached
 # admin-token: token.txt           # purging then needs it; or set HOPCACHE_ADMIN_TOKEN
 # allow: [192.168.1.0/24]          # clients besides loopback ones; needed to listen on another address
-connect-ports: [443]
+connect-ports: [443]               # where CONNECT may go; browsers send ws:// that way too
 # name: edge-1                     # in Via and Cache-Status; each proxy of a chain needs its own
 
 size: 256MiB                       # body bytes, as in replay

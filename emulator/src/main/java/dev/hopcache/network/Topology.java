@@ -140,17 +140,15 @@ public final class Topology {
 
   /** Each node's neighbour on its shortest path to the target. */
   public int[] nextHops(int target) {
-    return nextHops(target, node -> true);
-  }
-
-  /** The same over paths that pass only through nodes that are alive. */
-  public int[] nextHops(int target, IntPredicate alive) {
-    int[] next = nextLinks(target, alive);
+    int[] next = nextLinks(target, node -> true);
     Arrays.setAll(next, node -> next[node] == NONE ? NONE : links.get(next[node]).otherEnd(node));
     return next;
   }
 
-  /** Each node's first link on a path with the fewest hops, and of those the least delay. */
+  /**
+   * Each node's first link on a path through nodes that are alive, with the fewest hops and then
+   * the least delay.
+   */
   public int[] nextLinks(int target, IntPredicate alive) {
     int[] next = new int[nodes.size()];
     Arrays.fill(next, NONE);

@@ -8,7 +8,7 @@ import dev.hopcache.cache.HitCounts;
  * @param ofBytes whether it is the byte hit rate, and not the hit rate
  */
 public record Target(double rate, boolean ofBytes) {
-  public boolean isMetBy(HitCounts counts) {
+  boolean isMetBy(HitCounts counts) {
     return (ofBytes ? counts.byteHitRate() : counts.hitRate()) >= rate;
   }
 }

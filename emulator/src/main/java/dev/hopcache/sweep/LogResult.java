@@ -131,7 +131,7 @@ public final class LogResult {
   }
 
   /** The share of LRU's misses that the policy avoids; NaN if it failed, or only LRU has none. */
-  public double missReduction(Goal goal, int policy, int size) {
+  double missReduction(Goal goal, int policy, int size) {
     long hits = hitsOf(goal, policy, size);
     long baselineHits = counts(goal).baselineHits()[size];
     long baselineMisses = counts(goal).total() - baselineHits;

@@ -53,8 +53,9 @@ class TopologyFileTest {
     Topology square =
         read("links: [{between: [a, b], delay: 5ms}, [a, c], [b, d], [c, d]]").topology(0);
     assertThat(square.nextHops(3)).containsExactly(2, 3, 3, Topology.NONE);
-    assertThat(square.nextHops(3, node -> node != 2)[0]).isEqualTo(1);
-    assertThat(square.nextHops(3, node -> node == 0)[0]).isEqualTo(Topology.NONE);
+    assertThat(square.links().get(square.nextLinks(3, node -> node != 2)[0]).otherEnd(0))
+        .isEqualTo(1);
+    assertThat(square.nextLinks(3, node -> node == 0)[0]).isEqualTo(Topology.NONE);
   }
 
   @Test

@@ -8,10 +8,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Files stored with the release give the results that they gave then. {@code PredictorTest} holds
@@ -39,12 +39,11 @@ class ReleasedFilesTest {
   }
 
   /** Starting afresh would end with the same rule, so the results cannot show this. */
-  @Test
-  void aCheckpointIsResumed() {
+  @ParameterizedTest
+  @ValueSource(strings = {"./checkpoint.json", "./restarts.json --restarts 2"})
+  void aCheckpointIsResumed(String checkpoint) {
     assertThat(
-            workspace
-                .run("evolve ./network.yaml --checkpoint ./checkpoint.json --generations 3")
-                .err())
+            workspace.run("evolve ./network.yaml --generations 3 --checkpoint " + checkpoint).err())
         .contains("resuming after generation 2")
         .doesNotContain("generation 1 of");
   }
