@@ -29,7 +29,7 @@ final class LruStack implements ReplayedCaches {
   private int[] nextPlaces = {};
   private int end = NOWHERE + 1;
 
-  // For each request of the current run: the last one for its object, and if that version is now
+  // For each request of the current call: the last one for its object, and if that version is now
   // out of date, its size.
   private final int[] earlierPlaces = new int[Lookahead.MAX_REQUESTS];
   private final long[] outdatedBytes = new long[Lookahead.MAX_REQUESTS];
@@ -73,6 +73,7 @@ final class LruStack implements ReplayedCaches {
     return new HitCounts(requests, bytes, tails[cache].hits, tails[cache].hitBytes);
   }
 
+  /** Only loads: an object may come twice in one call, so {@link #append} must look again. */
   private void prefetch(RequestBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
       earlierPlaces[i - from] = lastPlaces[batch.object(i)];
@@ -84,11 +85,16 @@ final class LruStack implements ReplayedCaches {
     prefetched = sum;
   }
 
-  private void append(RequestBatch batch, int index, int inRun) {
+  /** The log's length, which grows with what the caches hold. */
+  int places() {
+    return objects.length;
+  }
+
+  private void append(RequestBatch batch, int index, int inCall) {
     int object = batch.object(index);
     int earlier = lastPlaces[object];
-    earlierPlaces[inRun] = earlier;
-    outdatedBytes[inRun] = batch.isNewVersion(index) ? sizesBytes[earlier] : 0;
+    earlierPlaces[inCall] = earlier;
+    outdatedBytes[inCall] = batch.isNewVersion(index) ? sizesBytes[earlier] : 0;
     nextPlaces[earlier] = end;
     put(end++, object, batch.sizeBytes(index));
     bytes += batch.sizeBytes(index);
@@ -101,23 +107,20 @@ final class LruStack implements ReplayedCaches {
     lastPlaces[object] = place;
   }
 
-  /** Keeps only the live requests that some cache may still hold. */
+  /** Keeps only the live requests that some cache holds. */
   private void pack() {
     Tail[] inOrder = tails.clone();
     Arrays.sort(inOrder, (one, other) -> Integer.compare(one.place, other.place));
     int place = NOWHERE + 1;
-    for (; place < inOrder[0].place; place++) {
-      if (nextPlaces[place] == NOT_YET) {
-        lastPlaces[objects[place]] = NOWHERE;
-      }
-    }
-    int packedEnd = NOWHERE + 1;
+    int packedEnd = place;
+    long largestBytes = 0; // of the caches whose tails have been passed
     for (Tail tail : inOrder) {
-      packedEnd = packRange(place, tail.place, packedEnd);
+      packedEnd = packRange(place, tail.place, largestBytes, packedEnd);
       place = tail.place;
       tail.place = packedEnd;
+      largestBytes = Math.max(largestBytes, tail.capacityBytes);
     }
-    end = packRange(place, end, packedEnd);
+    end = packRange(place, end, largestBytes, packedEnd);
     int length = SPREAD * (end + Lookahead.MAX_REQUESTS);
     if (objects.length < length - length / 4) {
       objects = Arrays.copyOf(objects, length);
@@ -127,11 +130,16 @@ final class LruStack implements ReplayedCaches {
   }
 
   /** Returns the place after the last that it filled. */
-  private int packRange(int from, int to, int firstFree) {
+  private int packRange(int from, int to, long maxSizeBytes, int firstFree) {
     int free = firstFree;
     for (int place = from; place < to; place++) {
-      if (nextPlaces[place] == NOT_YET) {
+      if (nextPlaces[place] != NOT_YET) {
+        continue;
+      }
+      if (sizesBytes[place] <= maxSizeBytes) {
         put(free++, objects[place], sizesBytes[place]);
+      } else {
+        lastPlaces[objects[place]] = NOWHERE;
       }
     }
     return free;

@@ -13,7 +13,7 @@ final class CacheRun implements Consumer<RequestBatch> {
   private final ReplayedCaches caches;
   private final long warmupRequests;
 
-  // By size.
+  // By the index of the capacity.
   private final Timeline[] timelines;
   private final HitCounts[] atWarmupEnd;
 
@@ -25,7 +25,7 @@ final class CacheRun implements Consumer<RequestBatch> {
     this.warmupRequests = warmupRequests;
     this.timelines = new Timeline[capacitiesBytes.length];
     this.atWarmupEnd = new HitCounts[capacitiesBytes.length];
-    Arrays.setAll(timelines, size -> new Timeline());
+    Arrays.setAll(timelines, index -> new Timeline());
     Arrays.setAll(atWarmupEnd, caches::counts);
   }
 
@@ -44,12 +44,12 @@ final class CacheRun implements Consumer<RequestBatch> {
   }
 
   /** The requests after the warm-up. */
-  HitCounts counts(int size) {
-    return caches.counts(size).minus(atWarmupEnd[size]);
+  HitCounts counts(int index) {
+    return caches.counts(index).minus(atWarmupEnd[index]);
   }
 
-  Timeline timeline(int size) {
-    return timelines[size];
+  Timeline timeline(int index) {
+    return timelines[index];
   }
 
   private void replay(RequestBatch batch, int from, int to) {
@@ -67,8 +67,8 @@ final class CacheRun implements Consumer<RequestBatch> {
   }
 
   private void addPoints() {
-    for (int size = 0; size < timelines.length; size++) {
-      timelines[size].add(new Timeline.Point(caches.nowSeconds(), caches.counts(size)));
+    for (int index = 0; index < timelines.length; index++) {
+      timelines[index].add(new Timeline.Point(caches.nowSeconds(), caches.counts(index)));
     }
   }
 }

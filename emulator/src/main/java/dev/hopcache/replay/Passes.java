@@ -193,10 +193,10 @@ final class Passes implements AutoCloseable {
           reader.sample());
     }
     long[] capacitiesBytes = new long[run.trials().size()];
-    for (int size = 0; size < capacitiesBytes.length; size++) {
-      Trial trial = run.trials().get(size);
+    for (int i = 0; i < capacitiesBytes.length; i++) {
+      Trial trial = run.trials().get(i);
       trial.start(capacityBytes(trial.size));
-      capacitiesBytes[size] = simulatedBytes(trial.size);
+      capacitiesBytes[i] = simulatedBytes(trial.size);
     }
     run.start(() -> new CacheRun(prepare(run.factory()), capacitiesBytes, warmupRequests, seed));
   }

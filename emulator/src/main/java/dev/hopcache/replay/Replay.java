@@ -17,8 +17,8 @@ public final class Replay {
   private static final int MAX_POLICIES = 100;
   private static final int MAX_SIZES = 200;
 
-  /** Until the trace has been read its memory need is unknown, so only a few runs start at once. */
-  private static final int MAX_RUNS_WHILE_READING = 4;
+  /** Until the trace has been read its memory need is unknown, so only a few start at once. */
+  private static final int MAX_TRIALS_WHILE_READING = 4;
 
   private final List<NamedPolicy> policies;
   private final List<Amount> sizes;
@@ -124,10 +124,14 @@ public final class Replay {
         ready.add(trial);
       }
     }
-    List<TrialGroup> now = TrialGroup.of(ready);
-    now = now.subList(0, Math.min(now.size(), MAX_RUNS_WHILE_READING));
+    List<TrialGroup> now = new ArrayList<>();
     List<Trial> later = new ArrayList<>(trials);
-    for (TrialGroup run : now) {
+    for (TrialGroup run : TrialGroup.of(ready)) {
+      int started = trials.size() - later.size();
+      if (started > 0 && started + run.trials().size() > MAX_TRIALS_WHILE_READING) {
+        break;
+      }
+      now.add(run);
       later.removeAll(run.trials());
     }
     UpperBounds early = newBounds(passes);

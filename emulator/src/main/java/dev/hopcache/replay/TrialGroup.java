@@ -60,8 +60,8 @@ final class TrialGroup implements Consumer<RequestBatch> {
 
   /** Gives the trials their counts, and frees the caches. */
   void finish() {
-    for (int size = 0; run != null && size < trials.size(); size++) {
-      trials.get(size).finish(run.counts(size), run.timeline(size).points());
+    for (int index = 0; run != null && index < trials.size(); index++) {
+      trials.get(index).finish(run.counts(index), run.timeline(index).points());
     }
     run = null;
   }

@@ -41,7 +41,9 @@ public final class Auto implements Policy {
   /** The last requests before a fit share those visits, so many each, so that none waits long. */
   private static final int CENSUS_PACE = 256;
 
+  /** So evidence lasts a million requests, or four for each known object. */
   private static final long MAX_HALF_LIFE_IN_FITS = 8;
+
   private static final float NOVELTY_REQUESTS = 8;
   private static final float FIRST_BELIEVED_HOPS = 1;
 
