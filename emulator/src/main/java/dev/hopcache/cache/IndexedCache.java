@@ -68,10 +68,9 @@ public final class IndexedCache {
 
   /** Counts a miss of an object that is not cached, and offers it to the policy. */
   public void miss(int object, long key, long sizeBytes, int distance) {
-    if (cache.countMiss(sizeBytes)) {
-      int slot = beginMiss(object, key, sizeBytes, distance);
-      cache.policy.onMiss(slot);
-      endMiss(object, slot);
+    int slot = cache.miss(key, sizeBytes, distance, object);
+    if (slot != Cache.NO_SLOT) {
+      places.putInSlot(object, slot);
     }
   }
 

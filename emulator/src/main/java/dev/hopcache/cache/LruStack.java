@@ -73,6 +73,11 @@ final class LruStack implements ReplayedCaches {
     return new HitCounts(requests, bytes, tails[cache].hits, tails[cache].hitBytes);
   }
 
+  /** The log's length, which grows with what the caches hold. */
+  int places() {
+    return objects.length;
+  }
+
   /** Only loads: an object may come twice in one call, so {@link #append} must look again. */
   private void prefetch(RequestBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
@@ -83,11 +88,6 @@ final class LruStack implements ReplayedCaches {
       sum += nextPlaces[earlierPlaces[i]];
     }
     prefetched = sum;
-  }
-
-  /** The log's length, which grows with what the caches hold. */
-  int places() {
-    return objects.length;
   }
 
   private void append(RequestBatch batch, int index, int inCall) {

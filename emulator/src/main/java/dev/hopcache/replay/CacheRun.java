@@ -34,8 +34,8 @@ final class CacheRun implements Consumer<RequestBatch> {
     if (requests == 0 && batch.count() > 0) {
       startMillis = batch.timeMillis(0);
     }
-    int warming =
-        (int) Math.min(warmupRequests - Math.min(warmupRequests, requests), batch.count());
+    long warmupLeft = Math.max(0, warmupRequests - requests);
+    int warming = (int) Math.min(warmupLeft, batch.count());
     if (warming > 0) {
       replay(batch, 0, warming);
       Arrays.setAll(atWarmupEnd, caches::counts);

@@ -124,14 +124,9 @@ public final class Replay {
         ready.add(trial);
       }
     }
-    List<TrialGroup> now = new ArrayList<>();
+    List<TrialGroup> now = TrialGroup.first(ready, MAX_TRIALS_WHILE_READING);
     List<Trial> later = new ArrayList<>(trials);
-    for (TrialGroup run : TrialGroup.of(ready)) {
-      int started = trials.size() - later.size();
-      if (started > 0 && started + run.trials().size() > MAX_TRIALS_WHILE_READING) {
-        break;
-      }
-      now.add(run);
+    for (TrialGroup run : now) {
       later.removeAll(run.trials());
     }
     UpperBounds early = newBounds(passes);

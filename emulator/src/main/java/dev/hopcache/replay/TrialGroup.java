@@ -31,6 +31,20 @@ final class TrialGroup implements Consumer<RequestBatch> {
     return groups;
   }
 
+  /** The first group, and those after it that keep the number of trials within the limit. */
+  static List<TrialGroup> first(List<Trial> trials, int maxTrials) {
+    List<TrialGroup> groups = new ArrayList<>();
+    int trialsSoFar = 0;
+    for (TrialGroup group : of(trials)) {
+      trialsSoFar += group.trials.size();
+      if (!groups.isEmpty() && trialsSoFar > maxTrials) {
+        break;
+      }
+      groups.add(group);
+    }
+    return groups;
+  }
+
   List<Trial> trials() {
     return trials;
   }

@@ -53,13 +53,31 @@ class SharedRunsTest {
 
   @Test
   void onlyLruSharesRuns() {
-    List<Trial> trials = new ArrayList<>();
-    for (NamedPolicy policy : List.of(LRU, WRAPPED_LRU)) {
-      LongStream.rangeClosed(1, 18).forEach(size -> trials.add(new Trial(policy, Amount.of(size))));
-    }
-    assertThat(TrialGroup.of(trials).stream().map(group -> group.trials().size()))
+    assertThat(trialCounts(TrialGroup.of(trials(18, LRU, WRAPPED_LRU))))
         .hasSize(20)
         .startsWith(16, 2, 1);
+  }
+
+  @Test
+  void eachSharedSizeCountsAgainstTheTrialsThatStartTogether() {
+    assertThat(trialCounts(TrialGroup.first(trials(3, LRU, WRAPPED_LRU), 4))).containsExactly(3, 1);
+    assertThat(trialCounts(TrialGroup.first(trials(6, LRU, WRAPPED_LRU), 4))).containsExactly(6);
+    assertThat(trialCounts(TrialGroup.first(trials(3, WRAPPED_LRU, LRU), 4)))
+        .containsExactly(1, 1, 1);
+  }
+
+  private static List<Trial> trials(int sizes, NamedPolicy... policies) {
+    List<Trial> trials = new ArrayList<>();
+    for (NamedPolicy policy : policies) {
+      for (int size = 1; size <= sizes; size++) {
+        trials.add(new Trial(policy, Amount.of(size)));
+      }
+    }
+    return trials;
+  }
+
+  private static List<Integer> trialCounts(List<TrialGroup> groups) {
+    return groups.stream().map(group -> group.trials().size()).toList();
   }
 
   private static List<Long> hits(String trace, long... sizes) {
