@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hopcache.cache.Cache;
 import dev.hopcache.cache.HitCounts;
 import dev.hopcache.cache.IndexedCache;
+import dev.hopcache.cache.LruFactory;
 import dev.hopcache.cache.NextRequests;
 import dev.hopcache.cache.OfflineFactory;
 import dev.hopcache.cache.Policy;
@@ -68,6 +69,13 @@ class PolicyContractTest {
     BitSet hits = run(factory, 2000, 1);
     assertThat(run(factory, 2000, 1)).isEqualTo(hits);
     assertThat(run(store -> new FreshSlots(store, factory), 2000, 1)).isEqualTo(hits);
+  }
+
+  /** Any other would get LRU's counts in a replay at several sizes. */
+  @Test
+  void onlyLruPassesForLru() {
+    assertThat(specs().stream().filter(spec -> Policies.factory(spec) instanceof LruFactory))
+        .containsExactly("lru");
   }
 
   static Stream<String> specsWithLongHistories() {

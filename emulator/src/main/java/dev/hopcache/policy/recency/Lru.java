@@ -1,17 +1,11 @@
 package dev.hopcache.policy.recency;
 
-import dev.hopcache.cache.LruFactory;
 import dev.hopcache.cache.Policy;
-import dev.hopcache.cache.PolicyType;
 import dev.hopcache.cache.SlotOrder;
 import dev.hopcache.cache.Store;
 
 /** Evicts the object that was used longest ago. */
 class Lru implements Policy {
-  static final PolicyType TYPE =
-      PolicyType.plain(
-          "lru", "Evicts the object that was used longest ago.", (LruFactory) Lru::new);
-
   private final Store store;
   private final SlotOrder order;
 
