@@ -81,11 +81,11 @@ def models(args: argparse.Namespace) -> None:
             hopcache("replay", log.resolve(), "-p", specs, "-s", "0.1%,1%,10%")["results"]
             for log in args.logs
         ]
-        print(start, rate)
         em, *others = (
             [[100 * r[rate] for r in rows if r["policy"] == start + way] for rows in runs]
             for way in ways.values()
         )
+        print(f"{start} {rate}: EM's mean is {sum(map(sum, em)) / 3 / len(runs):.2f}")
         for name, rates in zip(list(ways)[1:], others):
             leads = [[own - base for own, base in zip(*pair)] for pair in zip(rates, em)]
             cells = " | ".join(", ".join(f"{each:+.2f}" for each in row) for row in leads)
